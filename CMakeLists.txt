@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.24)
+project(metamerism VERSION 0.1.0 LANGUAGES C CXX)
+
+option(METAMERISM_TESTS "Build the C++ tests" OFF)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+if(SKBUILD)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
+include(cmake/Dependencies.cmake)
+
+# What every part of the core is compiled with.
+function(metamerism_compile target)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/cpp/include"
+                                               "${PROJECT_SOURCE_DIR}/cpp/src")
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen)
+  target_compile_definitions(${target} PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE
+                             $<IF:$<BOOL:${SKBUILD}>,METAMERISM_STATIC,METAMERISM_BUILD>)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_SCAN_FOR_MODULES OFF
+                        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /bigobj /fp:precise)
+  else()
+    # Error bounds and NaN markers need IEEE arithmetic, whatever flags a parent project sets.
+    target_compile_options(${target} PRIVATE -Wall -Wextra -fno-fast-math -fno-math-errno)
+  endif()
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "kernels/variant.cpp$")
+add_library(metamerism_objects OBJECT ${sources})
+metamerism_compile(metamerism_objects)
+target_link_libraries(metamerism_objects PUBLIC Qhull::qhull_r Threads::Threads)
+if(NOT MSVC)
+  # Double-double arithmetic breaks if a product and a sum are fused.
+  target_compile_options(metamerism_objects PRIVATE -ffp-contract=off)
+endif()
+include(cmake/Kernels.cmake)
+
+if(SKBUILD)
+  include(cmake/Extension.cmake)
+else()
+  include(cmake/Library.cmake)
+endif()
+
+if(METAMERISM_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()

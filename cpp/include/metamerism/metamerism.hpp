@@ -1,0 +1,10 @@
+// Metamer mismatch bodies:  M(z) = { B'r : A'r = z, 0 <= r <= 1 }.
+//
+//   metamerism::Mismatch pair(A, B);  // one row per wavelength
+//   double volume = pair.body(z, metamerism::Exact{}).volume();
+#pragma once
+
+#include "metamerism/body.hpp"
+#include "metamerism/methods.hpp"
+#include "metamerism/mismatch.hpp"
+#include "metamerism/types.hpp"

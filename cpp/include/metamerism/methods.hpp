@@ -1,0 +1,34 @@
+// The ways to compute a body. Sections are those of Mackiewicz, Rivertz and Finlayson (2019),
+// doi 10.1364/JOSAA.36.000096.
+#pragma once
+
+#include <cstdint>
+#include <variant>
+
+namespace metamerism {
+
+/// Refines an inner polytope until the proven bounds have upper - lower <= rtol * lower.
+struct Adaptive {
+  double rtol = 0.01;
+};
+
+/// Every face of the body.
+struct Exact {};
+
+/// Section 4: the hull of the extreme points in random directions. A lower bound.
+struct LP {
+  std::int64_t samples = 1000;
+  bool orthonormal = true;
+  std::uint64_t seed = 0;
+};
+
+/// Section 5: a slice of the joint solid's half-spaces in random directions. An upper bound.
+struct HalfSpace {
+  std::int64_t samples = 1'000'000;
+  bool orthonormal = true;
+  std::uint64_t seed = 0;
+};
+
+using Method = std::variant<Adaptive, Exact, LP, HalfSpace>;
+
+}  // namespace metamerism

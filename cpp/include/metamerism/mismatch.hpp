@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+
+#include "metamerism/body.hpp"
+#include "metamerism/methods.hpp"
+#include "metamerism/types.hpp"
+
+namespace metamerism {
+
+namespace detail {
+struct PairState;
+}
+
+/// normals * x <= offsets, with unit normals.
+struct HalfSpaces {
+  Matrix normals;
+  Vector offsets;
+};
+
+/// Two colour systems, prepared once. Immutable, cheap to copy, and safe to share between threads.
+class METAMERISM_API Mismatch {
+ public:
+  /// `first` is (q, n) and `second` is (q, m), with q <= 20,000, n <= 12 and 1 <= m <= 4.
+  Mismatch(const MatrixView& first, const MatrixView& second);
+
+  /// All that `colour` (n) under the first system can be under the second.
+  [[nodiscard]] Body body(const VectorView& colour, const Method& method = Adaptive{},
+                          const Control& control = {}) const;
+
+  /// The half-spaces that `method` slices, in the n + m channels of the joint solid. If that solid
+  /// is flat, two more follow for each direction that it lacks.
+  [[nodiscard]] HalfSpaces halfspaces(const HalfSpace& method = {},
+                                      const Control& control = {}) const;
+
+ private:
+  std::shared_ptr<const detail::PairState> state_;
+};
+
+}  // namespace metamerism

@@ -1,0 +1,159 @@
+// Keep the hull P of the vertices found, and ask how far the body reaches beyond each face. With
+//
+//   V1 = V(P) + sum of area * gap / d,
+//
+// the mixed volume of P and the body, Minkowski's first inequality gives
+//
+//   V(P) <= V <= V1^d / V(P)^(d - 1).
+//
+// Add the far points of the faces with the largest area * gap, and repeat.
+#include "adaptive.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "hull.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// Where the true volume tends to lie between the bounds.
+constexpr double kEstimate = 2.0 / 3;
+constexpr std::size_t kProbesPerTask = 512;
+constexpr std::size_t kMostFaces = 40'000'000;
+
+template <int D>
+class Refinement {
+ public:
+  Refinement(const Oracle& oracle, const Context& context)
+      : oracle_(oracle), context_(context), vertices_(spanning_simplex(oracle)), hull_(start()) {}
+
+  Shape run(double rtol) {
+    const double target = rtol - 4 * kBoundPadding;
+    for (;;) {
+      probe_new_faces();
+      const auto [inner, centroid] = hull_.measure();
+      double excess = 0;
+      for (const Probe& probe : probes_) excess += probe.excess;
+      const double spread = std::pow(1 + excess / inner, D) - 1;
+
+      if (spread > target && add_vertices(target > 0 ? spread / target : HUGE_VAL)) {
+        context_.report(target / spread);
+        continue;
+      }
+      if (spread > std::max(target, kBoundPadding)) {
+        throw NumericalError("the bounds stopped closing before they met rtol; raise rtol");
+      }
+      Shape shape = shape_of(oracle_, std::move(vertices_));
+      shape.volume = inner * (1 + kEstimate * spread);
+      shape.bounds = {inner * (1 - kBoundPadding), inner * (1 + spread) * (1 + kBoundPadding)};
+      shape.centroid = centroid;
+      return shape;
+    }
+  }
+
+ private:
+  struct Probe {
+    int face;
+    double excess;  // area * gap / d
+    Support support;
+  };
+
+  [[nodiscard]] Hull<D> start() const {
+    std::array<Point, D + 1> simplex{};
+    double extent = 0;
+    for (int i = 0; i <= D; ++i) {
+      simplex[i] = vertices_[i].point;
+      extent = std::max(extent, (vec(simplex[i]) - vec(simplex[0])).norm());
+    }
+    return {simplex, extent};
+  }
+
+  [[nodiscard]] bool alive(const Probe& probe) const { return hull_.faces()[probe.face].alive(); }
+
+  // Faces that survive keep their gap.
+  void probe_new_faces() {
+    if (hull_.faces().size() > kMostFaces) {
+      throw std::invalid_argument("this rtol needs more faces than fit in memory; raise rtol");
+    }
+    std::erase_if(probes_, [&](const Probe& probe) { return !alive(probe); });
+    const std::size_t known = probes_.size();
+    for (; seen_ < hull_.faces().size(); ++seen_) {
+      if (hull_.faces()[seen_].alive()) probes_.push_back({static_cast<int>(seen_), 0, {}});
+    }
+    const std::size_t tasks = (probes_.size() - known + kProbesPerTask - 1) / kProbesPerTask;
+    context_.parallel(tasks, [&](std::size_t task) {
+      const std::size_t first = known + task * kProbesPerTask;
+      const std::size_t last = std::min(first + kProbesPerTask, probes_.size());
+      for (std::size_t i = first; i < last; ++i) ask(probes_[i]);
+    });
+  }
+
+  void ask(Probe& probe) const {
+    const auto& face = hull_.faces()[probe.face];
+    Point normal{};
+    std::ranges::copy(face.normal, normal.begin());
+    const int nearest = std::ranges::max(face.vertex, {}, [&](int vertex) {
+      return vec(vertices_[vertex].direction).dot(vec(normal));
+    });
+    probe.support = oracle_.support(normal, &vertices_[nearest]);
+    const double gap = std::max(0.0, probe.support.bound - hull_.reach(face));
+    probe.excess = face.content * gap / factorial(D);
+  }
+
+  // The spread is `ratio` times too large, and falls as vertices^(-2 / (d - 1)). Adding many
+  // vertices in a round spares the probes of faces that would not have lasted.
+  bool add_vertices(double ratio) {
+    const double growth = std::clamp(1.02 * std::pow(ratio, (D - 1) / 2.0) - 1, 0.02, 1.0);
+    const auto wanted = static_cast<std::size_t>(growth * static_cast<double>(vertices_.size())) + 1;
+
+    std::vector<std::pair<double, std::size_t>> order;
+    for (std::size_t i = 0; i < probes_.size(); ++i) {
+      const Probe& probe = probes_[i];
+      if (hull_.height(hull_.faces()[probe.face], probe.support.point) > hull_.tolerance()) {
+        order.emplace_back(-probe.excess, i);
+      }
+    }
+    std::ranges::sort(order);
+    std::size_t added = 0;
+    for (const auto& [priority, i] : order) {
+      if (added == wanted || priority > order[0].first / 8) break;
+      if (!alive(probes_[i])) continue;
+      if (++added % 256 == 0) context_.poll();
+      hull_.insert(probes_[i].support.point, probes_[i].face);
+      vertices_.push_back(probes_[i].support);
+    }
+    return added > 0;
+  }
+
+  const Oracle& oracle_;
+  const Context& context_;
+  std::vector<Support> vertices_;
+  Hull<D> hull_;
+  std::vector<Probe> probes_;
+  std::size_t seen_ = 0;
+};
+
+// A point or a segment is its own spanning simplex.
+Shape point_or_segment(const Oracle& oracle) {
+  std::vector<Support> ends = spanning_simplex(oracle);
+  const Support first = ends.front();
+  const Support last = ends.back();
+  Shape shape = shape_of(oracle, std::move(ends));
+  shape.volume = first.point[0] - last.point[0];
+  shape.bounds = {shape.volume * (1 - kBoundPadding),
+                  std::max(shape.volume, first.bound + last.bound) * (1 + kBoundPadding)};
+  shape.centroid = {(first.point[0] + last.point[0]) / 2};
+  return shape;
+}
+
+}  // namespace
+
+Shape adaptive(const Oracle& oracle, double rtol, const Context& context) {
+  if (oracle.dimension() < 2) return point_or_segment(oracle);
+  return with_dimension(oracle.dimension(),
+                        [&](auto d) { return Refinement<d()>(oracle, context).run(rtol); });
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,84 @@
+#include "checks.hpp"
+
+#include <array>
+#include <cstdio>
+#include <string>
+
+namespace metamerism::detail {
+namespace {
+
+using std::to_string;
+
+void require(bool holds, const char* message) {
+  if (!holds) throw std::invalid_argument(message);
+}
+
+void require_at_most(Eigen::Index count, int limit, const char* subject, const char* things) {
+  if (count <= limit) return;
+  throw std::invalid_argument(std::string(subject) + " takes at most " + to_string(limit) + " " +
+                              things + ", but was given " + to_string(count));
+}
+
+std::string describe(const VectorView& colour) {
+  std::string text;
+  for (const double value : colour) {
+    std::array<char, 32> digits{};
+    static_cast<void>(std::snprintf(digits.data(), digits.size(), "%.9g", value));
+    text += (text.empty() ? "(" : ", ") + std::string(digits.data());
+  }
+  return text + ")";
+}
+
+}  // namespace
+
+void check_systems(const MatrixView& first, const MatrixView& second) {
+  if (first.rows() != second.rows()) {
+    throw std::invalid_argument("the systems need one row for each of the same wavelengths, but the first has " +
+                                to_string(first.rows()) + " rows and the second " + to_string(second.rows()));
+  }
+  require(first.rows() > 0, "the systems have no wavelengths");
+  require(second.cols() > 0, "the second system has no channels");
+  require_at_most(first.rows(), kMaxWavelengths, "a system", "wavelengths (rows)");
+  require_at_most(first.cols(), kMaxFirst, "the first system", "channels (columns)");
+  require_at_most(second.cols(), kMaxSecond, "the second system", "channels (columns)");
+  require(first.allFinite(), "the first system holds NaN or infinity");
+  require(second.allFinite(), "the second system holds NaN or infinity");
+}
+
+void check_colours(const MatrixView& colours, const Pair& pair) {
+  if (colours.cols() != pair.n()) {
+    throw std::invalid_argument("a colour needs " + to_string(pair.n()) +
+                                " values, one for each channel of the first system, but has " +
+                                to_string(colours.cols()));
+  }
+  require(colours.allFinite(), "the colour holds NaN or infinity");
+}
+
+void check_samples(std::int64_t samples) {
+  require(samples >= 1 && samples <= kMaxSamples, "samples must be from 1 to 10^10");
+}
+
+void check_method(const Method& method, const Pair& pair) {
+  std::visit(
+      [&]<class Kind>(const Kind& settings) {
+        if constexpr (std::is_same_v<Kind, Adaptive>) {
+          require(settings.rtol >= kMinRtol && settings.rtol < HUGE_VAL,
+                  "rtol must be finite and at least 1e-8; use Exact for more");
+        } else if constexpr (std::is_same_v<Kind, Exact>) {
+          require_at_most(pair.q(), kMaxExactWavelengths, "Exact", "wavelengths");
+          require_at_most(pair.m(), kMaxExactSecond, "Exact", "channels in the second system");
+        } else {
+          check_samples(settings.samples);
+        }
+      },
+      method);
+}
+
+void throw_outside(const VectorView& colour, const Pair& pair) {
+  throw OutsideSolidError("no reflectance gives the colour " + describe(colour) +
+                          ": it is outside the first system's colour solid, whose white is " +
+                          describe(pair.rows().leftCols(pair.n()).colwise().sum().transpose()) +
+                          "; check its scale and its light");
+}
+
+}  // namespace metamerism::detail

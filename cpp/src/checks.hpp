@@ -1,0 +1,16 @@
+// Input checks. Each throws std::invalid_argument with the cause and the mend.
+#pragma once
+
+#include "metamerism/methods.hpp"
+#include "slice.hpp"
+
+namespace metamerism::detail {
+
+void check_systems(const MatrixView& first, const MatrixView& second);
+void check_colours(const MatrixView& colours, const Pair& pair);
+void check_method(const Method& method, const Pair& pair);
+void check_samples(std::int64_t samples);
+
+[[noreturn]] void throw_outside(const VectorView& colour, const Pair& pair);
+
+}  // namespace metamerism::detail

@@ -1,0 +1,38 @@
+// Threads, progress and cancellation for one call.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <mutex>
+
+#include "metamerism/types.hpp"
+
+namespace metamerism::detail {
+
+class Context {
+ public:
+  explicit Context(const Control& control);
+
+  // Throws if the call has been stopped. Long loops call this, on any thread.
+  void poll() const;
+  // Records the share of the work that is done, and polls.
+  void report(double share) const;
+
+  // For work inside one task of `parallel`: the same call, with one thread and no reports.
+  [[nodiscard]] Context serial() const;
+
+  // Runs task(0) ... task(count - 1) in any order, and rethrows the first exception.
+  void parallel(std::size_t count, const std::function<void(std::size_t)>& task) const;
+
+  // Takes a lock that another call may hold for long, polling meanwhile.
+  [[nodiscard]] std::unique_lock<std::mutex> lock(std::mutex& mutex) const;
+
+ private:
+  struct Shared;
+  std::shared_ptr<Shared> shared_;
+  int threads_;
+  bool reports_ = true;
+};
+
+}  // namespace metamerism::detail

@@ -1,0 +1,43 @@
+#include "exact/lattice.hpp"
+
+#include <cmath>
+
+#include "random.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// Sums stay under 2^7 in the coarse part (columns are unit vectors of at most 2,000 entries), and
+// under 2^-35 in the fine part: 53 bits each.
+Split split(double value, std::uint64_t counter) {
+  return {std::round(value * 0x1p46) * 0x1p-46,
+          (static_cast<double>(random_bits(1, counter) >> 23U) - 0x1p40) * 0x1p-86};
+}
+
+}  // namespace
+
+Lattice::Lattice(const Slice& slice) : n_(slice.generators->n()), centre_(Vector::Zero(n_ + 3)) {
+  const Matrix& rows = slice.generators->rows();
+  const int width = n_ + 3;
+  std::uint64_t counter = 0;
+  for (const double value : slice.z) z_.push_back(split(value, counter++));
+  for (int j = 0; j < rows.rows(); ++j) {
+    const double size = rows.row(j).lpNorm<Eigen::Infinity>();
+    if (size < 0x1p-46) continue;
+    const double length = std::ldexp(1.0, std::ilogb(size + 0x1p-45) + 1);
+    for (int c = 0; c < width; ++c) {
+      const Split entry = split(rows(j, c), counter++);
+      directions_.push_back({entry.coarse / length, entry.fine / length});
+      centre_[c] += entry.as<double>() / 2;
+    }
+    wavelengths_.push_back(j);
+    lengths_.push_back(length);
+    names_.push_back({random_bits(2, j), random_bits(3, j)});
+  }
+  rounded_ = ColumnTable<double>(count(), width);
+  for (int j = 0; j < count(); ++j) {
+    for (int c = 0; c < width; ++c) rounded_.matrix()(j, c) = direction(j)[c].as<double>();
+  }
+}
+
+}  // namespace metamerism::detail

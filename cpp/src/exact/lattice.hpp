@@ -1,0 +1,65 @@
+// The one tie-break of the facet walk. Each number becomes coarse + fine: the nearest multiple of
+// 2^-46, and a fixed pseudo-random multiple of 2^-86 that is under 2^-46. That leaves no ties, and
+// any sum of generators is exact in the two doubles.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "generators.hpp"
+#include "numbers/precision.hpp"
+#include "slice.hpp"
+
+namespace metamerism::detail {
+
+struct Split {
+  double coarse = 0;
+  double fine = 0;
+
+  void add(const Split& other, double times) {
+    coarse += times * other.coarse;
+    fine += times * other.fine;
+  }
+  template <class Real>
+  [[nodiscard]] Real as() const {
+    return Real(coarse) + Real(fine);
+  }
+};
+
+class Lattice {
+ public:
+  explicit Lattice(const Slice& slice);
+
+  // Of the rows that are not zero.
+  [[nodiscard]] int count() const { return static_cast<int>(wavelengths_.size()); }
+  [[nodiscard]] int wavelength(int j) const { return wavelengths_[j]; }
+  [[nodiscard]] int n() const { return n_; }
+
+  // Generator j is length(j) * direction(j). The length is a power of two, and the direction's
+  // largest entry is from 1/2 to 1.
+  [[nodiscard]] const Split* direction(int j) const {
+    return &directions_[static_cast<std::size_t>(j) * (n_ + 3)];
+  }
+  [[nodiscard]] double length(int j) const { return lengths_[j]; }
+  [[nodiscard]] Columns<double> rounded_directions() const { return rounded_.view(); }
+
+  [[nodiscard]] const Split& z(int c) const { return z_[c]; }
+  // Of the joint solid.
+  [[nodiscard]] double centre(int c) const { return centre_[c]; }
+
+  // A face or an edge is named by the sum of these over its free generators and those held at 1.
+  [[nodiscard]] std::uint64_t free_name(int j) const { return names_[j][0]; }
+  [[nodiscard]] std::uint64_t held_name(int j) const { return names_[j][1]; }
+
+ private:
+  int n_;
+  std::vector<int> wavelengths_;
+  std::vector<Split> directions_;
+  std::vector<double> lengths_;
+  ColumnTable<double> rounded_;
+  std::vector<Split> z_;
+  Vector centre_;
+  std::vector<std::array<std::uint64_t, 2>> names_;
+};
+
+}  // namespace metamerism::detail

@@ -1,0 +1,253 @@
+// The second half of the paper's section 5: slice the joint solid's half-spaces at z, and intersect.
+//
+// About a point c inside the body, a sliced half-space is p . (x - c) <= 1 for its polar point p.
+// It cannot bind if it holds every vertex of a polytope made from other half-spaces. A cascade of
+// such polytopes, coarse to fine, leaves Qhull a few thousand of a million. Dropping a half-space
+// can only enlarge the result, so the upper bound holds whatever the rounding in the cull.
+#include "halfspace.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <span>
+#include <utility>
+
+#include "intersection.hpp"
+#include "polytope.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+constexpr std::int64_t kBlocksPerTask = 32;
+constexpr std::int64_t kTasksPerBatch = 32;
+// Each polytope of the cascade is made of the first half-spaces that so many rays meet.
+constexpr std::array<int, 3> kRays = {24, 128, 640};
+
+// Half-spaces that are still in the running.
+struct Candidates {
+  ColumnTable<float> polar;
+  std::vector<const float*> normals;  // entries are kSphereBlock apart
+};
+
+class Slicer {
+ public:
+  Slicer(const Slice& slice, const JointSolid& solid, const Context& context)
+      : solid_(solid), context_(context), d_(slice.dimension()), centre_(slice.generators->width()) {
+    Eigen::Vector4d inside = Eigen::Vector4d::Zero();
+    for (const Support& corner : spanning_simplex(Oracle(slice))) inside += vec(corner.point) / (d_ + 1);
+    centre_ << slice.z, inside.head(d_);
+    inside_ = point_of(inside);
+    // A distant box keeps the intersection bounded, however few the samples.
+    for (int c = 0; c < 2 * d_; ++c) {
+      box_.emplace_back()[c / 2] = (c % 2 == 0 ? 1e-4 : -1e-4) / std::sqrt(slice.generators->count());
+    }
+  }
+
+  Shape run() {
+    std::size_t crowded = 0;
+    std::vector<Point> vertices;
+    constexpr std::int64_t kBatch = kBlocksPerTask * kTasksPerBatch;
+    for (std::int64_t first = 0; first < solid_.blocks(); first += kBatch) {
+      cull_batch(first, std::min(first + kBatch, solid_.blocks()));
+      if (kept_.size() < crowded && first + kBatch < solid_.blocks()) continue;
+      vertices = intersect_kept();
+      crowded = kept_.size() * 3 / 2;
+      cascade_.resize(kRays.size());
+      cascade_.push_back(rounded(vertices));
+    }
+
+    Shape shape;
+    for (const Point& vertex : vertices) shape.points.push_back(point_of(vec(vertex) + vec(inside_)));
+    const std::optional<Polytope> hull = polytope_of(shape.points, d_, context_);
+    if (!hull) throw NumericalError("the half-spaces do not enclose a body");
+    shape.volume = hull->volume;
+    shape.bounds = {0, hull->volume};
+    shape.centroid = hull->centroid;
+    return shape;
+  }
+
+ private:
+  void cull_batch(std::int64_t first, std::int64_t last) {
+    scratch_.resize(last - first);
+    if (cascade_.empty()) {
+      add_polytope(read(first, std::min(first + 4, last), first, nullptr));
+    }
+    std::vector<Candidates> parts((last - first + kBlocksPerTask - 1) / kBlocksPerTask);
+    context_.parallel(parts.size(), [&](std::size_t task) {
+      const std::int64_t from = first + static_cast<std::int64_t>(task) * kBlocksPerTask;
+      parts[task] = read(from, std::min(from + kBlocksPerTask, last), first, &cascade_[0]);
+      context_.report(static_cast<double>(from) / static_cast<double>(solid_.blocks()));
+    });
+    for (std::size_t level = 1; level < std::max(kRays.size(), cascade_.size()); ++level) {
+      if (level == cascade_.size()) {  // the finest polytope looks at all, the others at a sample
+        add_polytope(merged(parts, level + 1 < kRays.size() ? 4 : parts.size()));
+      }
+      context_.parallel(parts.size(), [&](std::size_t task) { cull(parts[task], cascade_[level]); });
+    }
+    const std::vector<Point> survivors = exact_polar(merged(parts, parts.size()).normals);
+    kept_.insert(kept_.end(), survivors.begin(), survivors.end());
+  }
+
+  // The half-spaces of some blocks that cut `polytope`, or all of them.
+  Candidates read(std::int64_t from, std::int64_t to, std::int64_t batch, const Table<float>* polytope) {
+    const Column<float> centre = centre_.cast<float>();
+    ColumnTable<float> polar(kSphereBlock, d_);
+    std::vector<float> points;
+    Candidates found;
+    for (std::int64_t number = from; number < to; ++number) {
+      context_.poll();
+      const Columns<float> block = solid_.block(number, scratch_[number - batch]);
+      kernels().polar(block, centre.data(), d_, solid_.margin(), polar.data());
+      Columns<float> view = polar.view();
+      view.count = block.count;
+      for (const int i : cutting(view, polytope)) {
+        for (int c = 0; c < d_; ++c) points.push_back(view.data[c * view.stride + i]);
+        found.normals.push_back(block.data + i);
+      }
+    }
+    found.polar = ColumnTable<float>(static_cast<int>(found.normals.size()), d_);
+    found.polar.matrix() = Eigen::Map<Table<float>>(points.data(), found.polar.count(), d_);
+    return found;
+  }
+
+  static std::vector<int> cutting(const Columns<float>& polar, const Table<float>* polytope) {
+    std::vector<int> places(polar.count);
+    if (polytope == nullptr) {
+      std::iota(places.begin(), places.end(), 0);
+      return places;
+    }
+    Aligned<float> reach(polar.stride);
+    kernels().reach(polar, rows_of(*polytope), reach.data());
+    std::size_t count = 0;
+    for (int i = 0; i < polar.count; ++i) {
+      places[count] = i;
+      count += reach[i] > 1 - 1e-5F ? 1 : 0;
+    }
+    places.resize(count);
+    return places;
+  }
+
+  void cull(Candidates& candidates, const Table<float>& polytope) const {
+    const std::vector<int> places = cutting(candidates.polar.view(), &polytope);
+    Candidates kept{ColumnTable<float>(static_cast<int>(places.size()), d_), {}};
+    kept.polar.matrix() = candidates.polar.matrix()(places, Eigen::indexing::all);
+    for (const int i : places) kept.normals.push_back(candidates.normals[i]);
+    candidates = std::move(kept);
+  }
+
+  [[nodiscard]] Candidates merged(const std::vector<Candidates>& parts, std::size_t most) const {
+    const std::span chosen(parts.data(), std::min(most, parts.size()));
+    Candidates all;
+    for (const Candidates& part : chosen) {
+      all.normals.insert(all.normals.end(), part.normals.begin(), part.normals.end());
+    }
+    all.polar = ColumnTable<float>(static_cast<int>(all.normals.size()), d_);
+    int row = 0;
+    for (const Candidates& part : chosen) {
+      all.polar.matrix().middleRows(row, part.polar.count()) = part.polar.matrix();
+      row += part.polar.count();
+    }
+    return all;
+  }
+
+  void add_polytope(const Candidates& candidates) {
+    ColumnTable<float> sphere(kSphereBlock, d_);
+    Sphere(0, d_).draw(0, sphere.data());
+    Columns<float> rays = sphere.view();
+    rays.count = kRays[cascade_.size()];
+    std::vector<std::int32_t> hits(kSphereBlock);
+    kernels().farthest(rays, candidates.polar.view(), hits.data());
+    hits.resize(candidates.normals.empty() ? 0 : rays.count);
+    std::ranges::sort(hits);
+    hits.erase(std::unique(hits.begin(), hits.end()), hits.end());
+
+    std::vector<const float*> normals;
+    for (const int i : hits) normals.push_back(candidates.normals[i]);
+    std::vector<Point> polar = exact_polar(normals);
+    polar.insert(polar.end(), box_.begin(), box_.end());
+    cascade_.push_back(rounded(intersect(polar, d_).vertices));
+  }
+
+  [[nodiscard]] std::vector<Point> exact_polar(const std::vector<const float*>& normals) const {
+    const int width = static_cast<int>(centre_.size());
+    ColumnTable<double> table(static_cast<int>(normals.size()), width);
+    for (int i = 0; i < table.count(); ++i) {
+      for (int c = 0; c < width; ++c) table.matrix()(i, c) = normals[i][c * kSphereBlock];
+    }
+    const Vector slack = solid_.offsets(table) - table.matrix() * centre_;
+    if (!(slack.array() > 0).all()) throw NumericalError("no point strictly inside the body was found");
+    std::vector<Point> polar(normals.size());
+    for (int i = 0; i < table.count(); ++i) {
+      for (int c = 0; c < d_; ++c) polar[i][c] = table.matrix()(i, width - d_ + c) / slack[i];
+    }
+    return polar;
+  }
+
+  // The vertices of all that is kept, which then shrinks to those that bind.
+  std::vector<Point> intersect_kept() {
+    kept_.insert(kept_.end(), box_.begin(), box_.end());
+    Intersection found = intersect(kept_, d_);
+    std::vector<Point> binding;
+    for (const std::size_t i : found.binding) {
+      if (i + box_.size() < kept_.size()) binding.push_back(kept_[i]);
+    }
+    kept_ = std::move(binding);
+    return std::move(found.vertices);
+  }
+
+  [[nodiscard]] Table<float> rounded(const std::vector<Point>& points) const {
+    Table<float> table(points.size(), d_);
+    for (int i = 0; i < table.rows(); ++i) table.row(i) = vec(points[i]).head(d_).cast<float>();
+    return table;
+  }
+
+  const JointSolid& solid_;
+  const Context& context_;
+  int d_;
+  Vector centre_;  // (z, inside)
+  Point inside_{};
+  std::vector<Point> box_;
+  std::vector<Table<float>> cascade_;  // the vertices of each polytope
+  std::vector<Point> kept_;
+  std::vector<Aligned<float>> scratch_;  // blocks of this batch that the solid did not store
+};
+
+}  // namespace
+
+Shape halfspace(const Slice& slice, const JointSolid& solid, const Context& context) {
+  return Slicer(slice, solid, context).run();
+}
+
+HalfSpaces given_halfspaces(const Pair& pair, const HalfSpace& method, const Context& context) {
+  const Reduction& reduction = pair.reduction();
+  const int width = reduction.generators->width();
+  const Matrix lift = lift_of(reduction);
+  const Matrix flat = complement(lift, pair.units());
+  const Eigen::Index samples = width > 0 ? method.samples : 0;
+  HalfSpaces out{Matrix(samples + 2 * flat.rows(), lift.cols()), Vector(samples + 2 * flat.rows())};
+  out.normals.bottomRows(2 * flat.rows()) << flat, -flat;
+  out.offsets.tail(2 * flat.rows()) =
+      (out.normals.bottomRows(2 * flat.rows()) * pair.rows().transpose()).cwiseMax(0).rowwise().sum();
+
+  // A reduced row is a given row times `map`, so a reduced normal k is map * k.
+  Matrix map = Matrix::Zero(lift.cols(), width);
+  map.topLeftCorner(pair.n(), reduction.first_map.cols()) = reduction.first_map;
+  map.topRightCorner(pair.n(), reduction.second_map.cols()) = -reduction.regression * reduction.second_map;
+  map.bottomRightCorner(pair.m(), reduction.second_map.cols()) = reduction.second_map;
+  const Sphere sphere = method.orthonormal ? Sphere(method.seed, width) : Sphere(method.seed, lift);
+  context.parallel(blocks_for(samples), [&](std::size_t number) {
+    ColumnTable<float> drawn(kSphereBlock, width);
+    sphere.draw(static_cast<std::int64_t>(number), drawn.data());
+    const auto first = static_cast<Eigen::Index>(number) * kSphereBlock;
+    const Eigen::Index count = std::min<Eigen::Index>(kSphereBlock, samples - first);
+    auto normals = out.normals.middleRows(first, count);
+    normals = drawn.matrix().topRows(count).cast<double>() * map.transpose();
+    normals.rowwise().normalize();
+    Vector offsets(kSphereBlock);
+    kernels().offsets(ColumnTable<double>(normals).view(), rows_of(pair.rows()), offsets.data());
+    out.offsets.segment(first, count) = offsets.head(count);
+    context.report(static_cast<double>(first) / static_cast<double>(samples));
+  });
+  return out;
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,18 @@
+// Half-space intersection, by Qhull.
+#pragma once
+
+#include <vector>
+
+#include "shape.hpp"
+
+namespace metamerism::detail {
+
+struct Intersection {
+  std::vector<Point> vertices;
+  std::vector<int> binding;  // the half-spaces that touch it, in ascending order
+};
+
+// Of the half-spaces p . x <= 1 for each polar point p, which must enclose a bounded region.
+Intersection intersect(const std::vector<Point>& polar, int d);
+
+}  // namespace metamerism::detail

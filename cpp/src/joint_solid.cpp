@@ -1,0 +1,95 @@
+#include "joint_solid.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace metamerism::detail {
+namespace {
+
+constexpr std::size_t kCacheBytes = std::size_t{320} << 20U;  // 10^7 half-spaces in six channels
+
+}  // namespace
+
+JointSolid::JointSolid(std::shared_ptr<const Generators> generators, const Matrix& lift,
+                       const HalfSpace& method, std::size_t bytes, const Context& context)
+    : generators_(std::move(generators)),
+      rounded_(generators_->rows().cast<float>()),
+      sphere_(method.orthonormal ? Sphere(method.seed, generators_->width())
+                                 : Sphere(method.seed, lift)),
+      samples_(method.samples),
+      margin_(2e-7F * static_cast<float>(generators_->count() + 10)) {
+  const std::size_t kept = std::min<std::size_t>(blocks(), bytes / (block_size() * sizeof(float)));
+  stored_.resize(kept * block_size());
+  context.parallel(kept, [&](std::size_t number) {
+    draw(static_cast<std::int64_t>(number), &stored_[number * block_size()]);
+    context.report(0.9 * static_cast<double>(number) / static_cast<double>(blocks()));
+  });
+}
+
+std::size_t JointSolid::block_size() const {
+  return std::size_t{kSphereBlock} * (generators_->width() + 1);
+}
+
+Columns<float> JointSolid::view(std::int64_t number, const float* data) const {
+  const auto count = std::min<std::int64_t>(kSphereBlock, samples_ - number * kSphereBlock);
+  return {data, static_cast<int>(count), generators_->width() + 1, kSphereBlock};
+}
+
+void JointSolid::draw(std::int64_t number, float* out) const {
+  sphere_.draw(number, out);
+  Columns<float> normals = view(number, out);
+  --normals.width;
+  kernels().rough_offsets(normals, rows_of(rounded_), out + block_size() - kSphereBlock);
+}
+
+Columns<float> JointSolid::block(std::int64_t number, Aligned<float>& scratch) const {
+  const std::size_t first = number * block_size();
+  if (first < stored_.size()) return view(number, &stored_[first]);
+  scratch.resize(block_size());
+  draw(number, scratch.data());
+  return view(number, scratch.data());
+}
+
+Vector JointSolid::offsets(const ColumnTable<double>& normals) const {
+  Vector result(normals.stride());
+  kernels().offsets(normals.view(), rows_of(generators_->rows()), result.data());
+  return result.head(normals.count());
+}
+
+std::shared_ptr<const JointSolid> JointSolidCache::get(const Pair& pair, const HalfSpace& method,
+                                                       const Context& context) {
+  const auto hold = context.lock(mutex_);
+  const auto found = std::ranges::find_if(solids_, [&](const auto& entry) {
+    const HalfSpace& other = entry.first;
+    return other.samples == method.samples && other.orthonormal == method.orthonormal &&
+           other.seed == method.seed;
+  });
+  if (found != solids_.end()) {
+    solids_.splice(solids_.begin(), solids_, found);
+    return solids_.front().second;
+  }
+
+  const Reduction& reduction = pair.reduction();
+  const std::size_t needed = method.samples * (reduction.generators->width() + 1) * sizeof(float);
+  std::size_t total = needed;
+  solids_.remove_if([&](const auto& entry) {
+    total += entry.second->bytes();
+    return total > kCacheBytes;
+  });
+  solids_.emplace_front(method, std::make_shared<JointSolid>(reduction.generators, lift_of(reduction),
+                                                             method, kCacheBytes, context));
+  return solids_.front().second;
+}
+
+Matrix lift_of(const Reduction& reduction) {
+  const Matrix& first = reduction.first_back;
+  const Matrix& second = reduction.second_back;
+  Matrix lift = Matrix::Zero(first.rows() + second.rows(), first.cols() + second.cols());
+  lift.topLeftCorner(first.rows(), first.cols()) = first;
+  lift.topRightCorner(first.rows(), second.cols()) = first * reduction.regression;
+  lift.bottomRightCorner(second.rows(), second.cols()) = second;
+  return lift;
+}
+
+}  // namespace metamerism::detail

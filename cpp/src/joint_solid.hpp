@@ -1,0 +1,60 @@
+// The first half of the paper's section 5: the joint solid as half-spaces k . x <= b, with random k
+// and b = sum of max(0, k . g_j).
+#pragma once
+
+#include <list>
+#include <memory>
+#include <mutex>
+
+#include "context.hpp"
+#include "metamerism/methods.hpp"
+#include "slice.hpp"
+#include "sphere.hpp"
+
+namespace metamerism::detail {
+
+// The normals are floats by definition. The stored offsets are only good enough to cull with.
+class JointSolid {
+ public:
+  // Keeps as many blocks as fit in `bytes`. `lift` takes [A B] of the slice to the given channels.
+  JointSolid(std::shared_ptr<const Generators> generators, const Matrix& lift,
+             const HalfSpace& method, std::size_t bytes, const Context& context);
+
+  [[nodiscard]] std::int64_t blocks() const { return blocks_for(samples_); }
+  [[nodiscard]] std::size_t bytes() const { return stored_.size() * sizeof(float); }
+  // About the largest error in a stored offset.
+  [[nodiscard]] float margin() const { return margin_; }
+
+  // Rows of [k, b]. A block that was not kept is drawn again, into `scratch`.
+  [[nodiscard]] Columns<float> block(std::int64_t number, Aligned<float>& scratch) const;
+  // In full precision.
+  [[nodiscard]] Vector offsets(const ColumnTable<double>& normals) const;
+
+ private:
+  [[nodiscard]] std::size_t block_size() const;
+  [[nodiscard]] Columns<float> view(std::int64_t number, const float* data) const;
+  void draw(std::int64_t number, float* out) const;
+
+  std::shared_ptr<const Generators> generators_;
+  Table<float> rounded_;
+  Sphere sphere_;
+  std::int64_t samples_;
+  float margin_;
+  Aligned<float> stored_;
+};
+
+// The joint solids of one pair, most recently used first.
+class JointSolidCache {
+ public:
+  std::shared_ptr<const JointSolid> get(const Pair& pair, const HalfSpace& method,
+                                        const Context& context);
+
+ private:
+  std::mutex mutex_;
+  std::list<std::pair<HalfSpace, std::shared_ptr<const JointSolid>>> solids_;
+};
+
+// Takes a reduced row [a' b'] to the given row [a b].
+Matrix lift_of(const Reduction& reduction);
+
+}  // namespace metamerism::detail

@@ -1,0 +1,97 @@
+// The loops that run at the best instruction set the CPU has. Everything here is plain data, since
+// no inline code may be shared between instruction sets.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "limits.hpp"
+
+namespace metamerism::detail {
+
+// Columns are padded with zeros to a multiple of this, and start on a cache line.
+constexpr int kPadding = 64;
+
+// Entry (i, c) is data[c * stride + i].
+template <class T>
+struct Columns {
+  const T* data;
+  int count;
+  int width;
+  int stride;
+};
+
+// Entry (i, c) is data[i * width + c].
+template <class T>
+struct Rows {
+  const T* data;
+  int count;
+  int width;
+};
+
+// Maximise k . B'r subject to A'r = z and 0 <= r <= 1. The tables hold [A B].
+struct Program {
+  int n;
+  Rows<double> rows;
+  Columns<double> columns;
+  Columns<float> rounded;
+  const double* z;
+};
+
+// The n wavelengths whose reflectance is free to lie between 0 and 1.
+using Basis = std::array<std::int16_t, kMaxFirst>;
+
+struct Optimum {
+  std::array<double, kMaxSecond> point;  // B'r
+  std::array<double, kMaxFirst> dual;    // y
+  double bound;                          // y . z + sum of max(0, k . B_j - y . A_j)
+  Basis basis;
+};
+
+// In orthonormal coordinates: the largest error in A'r = z, and the duality gap of an optimum.
+constexpr double kFeasible = 1e-13;
+constexpr double kOptimal = 1e-12;
+
+// A normal u that turns towards v, with bounds on the errors of u . g and v . g.
+struct Turn {
+  std::array<double, kMaxJoint> u;
+  std::array<double, kMaxJoint> v;
+  double u_error;
+  double v_error;
+};
+
+struct Kernels {
+  const char* name;
+
+  // `count` (a multiple of 2 * kPadding) standard normal numbers.
+  void (*gaussian)(std::uint64_t key, int count, float* out);
+
+  // out[i] = sum over j of max(0, normal_i . g_j).
+  void (*offsets)(Columns<double> normals, Rows<double> generators, double* out);
+  void (*rough_offsets)(Columns<float> normals, Rows<float> generators, float* out);
+
+  // out[i] = max over j of point_i . vertex_j, or 0.
+  void (*reach)(Columns<float> points, Rows<float> vertices, float* out);
+  // out[i] = the j with the largest ray_i . point_j.
+  void (*farthest)(Columns<float> rays, Columns<float> points, std::int32_t* out);
+  // The polar points of half-spaces [normal, offset], sliced at `centre` and moved in by `margin`:
+  // the last d entries of the normal over its slack. `out` has the same stride.
+  void (*polar)(Columns<float> halfspaces, const float* centre, int d, float margin, float* out);
+
+  // Improves optimum.basis, and returns true if it then proves optimal. `scratch` holds 3 * stride
+  // floats; `reflectance` may be null.
+  bool (*pivot)(const Program& program, const double* k, Optimum& optimum, float* scratch,
+                double* reflectance);
+
+  // Lists every generator that may be the first to change sign in a turn, and counts them.
+  // `scratch` holds 3 * stride doubles, of which the first stride are 0, or NaN for one to skip.
+  int (*first_to_turn)(Columns<double> generators, const Turn& turn, double* scratch,
+                       std::int16_t* out);
+};
+
+// The best that this CPU runs, or the one that METAMERISM_KERNEL names.
+const Kernels& kernels();
+// All that this CPU runs, slowest first; then null.
+std::array<const Kernels*, 4> runnable_kernels();
+
+}  // namespace metamerism::detail

@@ -1,0 +1,121 @@
+// The paper's product P S on Eigen: a block of P stays in registers while the columns of S go by,
+// and each product is thresholded and summed at once, so P S is never stored.
+#pragma once
+
+#include <Eigen/Core>
+#include <numbers>
+
+#include "kernels/kernels.hpp"
+#include "kernels/simd.hpp"
+
+namespace metamerism::detail::kernel {
+
+template <class T>
+constexpr int kBlock = (kBytes == 64 ? 4 : 2) * kBytes / static_cast<int>(sizeof(T));
+template <class T>
+using Block = Eigen::Array<T, kBlock<T>, 1>;
+
+template <class T>
+Eigen::Map<const Block<T>> block_of(const Columns<T>& table, int first, int column) {
+  return Eigen::Map<const Block<T>>(table.data + column * table.stride + first);
+}
+
+// out[i] = the products left_i . right_j for every j, gathered by `gather` from 0.
+template <int Width, class T, class Gather>
+[[gnu::flatten]] void gather_products(Columns<T> left, Rows<T> right, T* out, Gather gather) {
+  constexpr int kColumns = Width > 0 ? Width : Eigen::Dynamic;
+  constexpr int kMost = Width > 0 ? Width : kMaxJoint;
+  using Panel = Eigen::Matrix<T, kBlock<T>, kColumns, Eigen::ColMajor, kBlock<T>, kMost>;
+  using Row = Eigen::Map<const Eigen::Matrix<T, kColumns, 1>>;
+  const int width = Width > 0 ? Width : left.width;
+  for (int first = 0; first < left.count; first += kBlock<T>) {
+    Panel panel(kBlock<T>, width);
+    for (int c = 0; c < width; ++c) panel.col(c) = block_of(left, first, c);
+    Block<T> total = Block<T>::Zero();
+    for (int j = 0; j < right.count; ++j) {
+      total = gather(total, panel.lazyProduct(Row(right.data + j * width, width)).array());
+    }
+    Eigen::Map<Block<T>>(out + first) = total;
+  }
+}
+
+template <class T>
+void offsets(Columns<T> normals, Rows<T> generators, T* out) {
+  with_width<3, 6>(normals.width, [&](auto width) {
+    gather_products<width()>(normals, generators, out, [](const auto& total, const auto& product) {
+      return Block<T>(total + product.max(T{0}));
+    });
+  });
+}
+
+inline void reach(Columns<float> points, Rows<float> vertices, float* out) {
+  with_width<3, 4>(points.width, [&](auto width) {
+    gather_products<width()>(points, vertices, out, [](const auto& total, const auto& product) {
+      return Block<float>(total.max(product));
+    });
+  });
+}
+
+inline void farthest(Columns<float> rays, Columns<float> points, std::int32_t* out) {
+  with_width<3>(rays.width, [&](auto fixed) {
+    const int width = fixed() > 0 ? fixed() : rays.width;
+    constexpr int kPacks = 4;
+    constexpr int kStep = kLanes<float>;
+    for (int first = 0; first < rays.count; first += kPacks * kStep) {
+      Pack<float> best[kPacks] = {};
+      Pack<std::int32_t> where[kPacks] = {};
+      for (std::int32_t j = 0; j < points.count; ++j) {
+        for (int p = 0; p < kPacks; ++p) {
+          Pack<float> product{};
+          for (int c = 0; c < width; ++c) {
+            product += load(rays.data + c * rays.stride + first + p * kStep) *
+                       points.data[c * points.stride + j];
+          }
+          where[p] = product > best[p] ? broadcast(j) : where[p];
+          best[p] = kMax(product, best[p]);
+        }
+      }
+      for (int p = 0; p < kPacks; ++p) store(out + first + p * kStep, where[p]);
+    }
+  });
+}
+
+[[gnu::flatten]] inline void polar(Columns<float> halfspaces, const float* centre, int d,
+                                   float margin, float* out) {
+  const int width = halfspaces.width - 1;
+  for (int first = 0; first < halfspaces.count; first += kBlock<float>) {
+    Block<float> slack = block_of(halfspaces, first, width) - margin;
+    for (int c = 0; c < width; ++c) slack -= block_of(halfspaces, first, c) * centre[c];
+    const Block<float> scale = slack.max(1e-15F).inverse();
+    for (int c = 0; c < d; ++c) {
+      Eigen::Map<Block<float>>(out + c * halfspaces.stride + first) =
+          block_of(halfspaces, first, width - d + c) * scale;
+    }
+  }
+}
+
+// Box and Muller's transform of a keyed hash of each number's position.
+[[gnu::flatten]] inline void gaussian(std::uint64_t key, int count, float* out) {
+  const auto scramble = [](std::uint32_t x) {  // the constants are Wellons's "lowbias32"
+    x = (x ^ (x >> 16U)) * 0x7feb352dU;
+    x = (x ^ (x >> 15U)) * 0x846ca68bU;
+    return x ^ (x >> 16U);
+  };
+  const auto low = static_cast<std::uint32_t>(key);
+  const auto high = static_cast<std::uint32_t>(key >> 32U);
+  for (int i = 0; i < count; ++i) {
+    const std::uint32_t bits = scramble(scramble(static_cast<std::uint32_t>(i) + low) ^ high);
+    out[i] = (static_cast<float>(static_cast<std::int32_t>(bits >> 9U)) + 0.5F) * 0x1p-23F;
+  }
+  using Half = Eigen::Array<float, kPadding, 1>;
+  for (int first = 0; first < count; first += 2 * kPadding) {
+    Eigen::Map<Half> a(out + first);
+    Eigen::Map<Half> b(out + first + kPadding);
+    const Half radius = (-2 * a.log()).sqrt();
+    const Half angle = 2 * std::numbers::pi_v<float> * b;
+    a = radius * angle.cos();
+    b = radius * angle.sin();
+  }
+}
+
+}  // namespace metamerism::detail::kernel

@@ -1,0 +1,206 @@
+#include "polytope.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "hull.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// The first of 0 ... count - 1 with the largest score.
+template <class Score>
+std::size_t best_of(std::size_t count, const Score& score) {
+  std::size_t best = 0;
+  double highest = score(0);
+  for (std::size_t i = 1; i < count; ++i) {
+    if (const double value = score(i); value > highest) highest = value, best = i;
+  }
+  return best;
+}
+
+// d + 1 points, each as far as possible from the span of those before; fewer if the set is flat.
+std::vector<std::size_t> large_simplex(const std::vector<Point>& points, int d) {
+  Span span;
+  Eigen::Vector4d base = vec(points[0]);
+  const auto distance = [&](std::size_t i) { return span.remainder(vec(points[i]) - base).squaredNorm(); };
+  std::vector<std::size_t> simplex{best_of(points.size(), distance)};
+  base = vec(points[simplex[0]]);
+  double least = 1e-24;
+  for (int i = 0; i < d; ++i) {
+    const std::size_t next = best_of(points.size(), distance);
+    if (!(distance(next) > least)) break;
+    least = std::max(least, 1e-20 * distance(next));
+    span.add(vec(points[next]) - base);
+    simplex.push_back(next);
+  }
+  return simplex;
+}
+
+// Quickhull (Barber, Dobkin and Huhdanpaa, 1996): each face lists points above it, and the highest
+// joins the hull.
+template <int D>
+class Quickhull {
+ public:
+  Quickhull(const std::vector<Point>& points, std::vector<std::size_t> simplex)
+      : points_(points),
+        order_(std::move(simplex)),
+        hull_(start(), (vec(points[order_[1]]) - vec(points[order_[0]])).norm()),
+        next_(points.size()) {}
+
+  Polytope run(const Context& context) {
+    open_lists();
+    for (std::size_t i = 0; i < points_.size(); ++i) assign(static_cast<int>(i));
+    std::vector<int> orphans;
+    for (std::size_t turn = 0; turn < pending_.size(); ++turn) {
+      const int face = pending_[turn];
+      const int highest = lists_[face].first;
+      if (highest < 0) continue;
+      if (order_.size() % 256 == 0) context.poll();
+      hull_.insert(points_[highest], face, true);
+      order_.push_back(highest);
+      orphans.clear();
+      for (const int gone : hull_.last_removed()) {
+        for (int i = std::exchange(lists_[gone].first, -1); i >= 0; i = next_[i]) {
+          if (i != highest) orphans.push_back(i);
+        }
+      }
+      open_lists();
+      for (const int i : orphans) assign(i);
+    }
+    return result();
+  }
+
+ private:
+  struct List {
+    int first = -1;  // the highest
+    double height = 0;
+  };
+
+  [[nodiscard]] std::array<Point, D + 1> start() const {
+    std::array<Point, D + 1> simplex{};
+    for (int i = 0; i <= D; ++i) simplex[i] = points_[order_[i]];
+    return simplex;
+  }
+
+  void open_lists() { lists_.resize(hull_.faces().size()); }
+
+  void assign(int i) {
+    int best = -1;
+    double height = hull_.tolerance();
+    for (const int face : hull_.last_added()) {
+      const double above = hull_.height(hull_.faces()[face], points_[i]);
+      best = above > height ? face : best;
+      height = std::max(height, above);
+    }
+    if (best < 0) return;
+    List& list = lists_[best];
+    if (list.first < 0) pending_.push_back(best);
+    if (list.first < 0 || height > list.height) {
+      next_[i] = list.first;
+      list = {i, height};
+    } else {
+      next_[i] = std::exchange(next_[list.first], i);
+    }
+  }
+
+  [[nodiscard]] Polytope result() const {
+    Polytope polytope;
+    std::tie(polytope.volume, polytope.centroid) = hull_.measure();
+    std::vector<int> place(order_.size(), -1);
+    polytope.faces.reserve(hull_.faces().size());
+    for (const auto& face : hull_.faces()) {
+      if (!face.alive()) continue;
+      Polytope::Face out{.vertex = {}, .normal = {}, .reach = hull_.reach(face)};
+      for (int i = 0; i < D; ++i) {
+        int& at = place[face.vertex[i]];
+        if (at < 0) {
+          at = static_cast<int>(polytope.vertices.size());
+          polytope.vertices.push_back(order_[face.vertex[i]]);
+        }
+        out.vertex[i] = at;
+        out.normal[i] = face.normal[i];
+      }
+      polytope.faces.push_back(out);
+    }
+    return polytope;
+  }
+
+  const std::vector<Point>& points_;
+  std::vector<std::size_t> order_;  // the points, as the hull numbers them
+  Hull<D> hull_;
+  std::vector<int> next_;
+  std::vector<List> lists_;
+  std::vector<int> pending_;
+};
+
+Polytope interval(const std::vector<Point>& points, std::vector<std::size_t> ends) {
+  std::ranges::sort(ends, {}, [&](std::size_t i) { return points[i][0]; });
+  const double low = points[ends[0]][0];
+  const double high = points[ends[1]][0];
+  return {ends, {{{0}, {-1}, -low}, {{1}, {1}, high}}, high - low, {(low + high) / 2}};
+}
+
+// A vertex is a corner if the normals of its faces span all d dimensions.
+std::vector<std::size_t> true_corners(const Polytope& polytope, int d) {
+  constexpr double kFlat = 1e-10;
+  std::vector<std::size_t> starts(polytope.vertices.size() + 1);
+  for (const auto& face : polytope.faces) {
+    for (int i = 0; i < d; ++i) ++starts[face.vertex[i]];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<const Point*> normals(starts.back());
+  for (const auto& face : polytope.faces) {
+    for (int i = 0; i < d; ++i) normals[--starts[face.vertex[i]]] = &face.normal;
+  }
+  std::vector<std::size_t> corners;
+  for (std::size_t v = 0; v < polytope.vertices.size(); ++v) {
+    Span span;
+    const auto normal = [&](std::size_t i) { return vec(*normals[starts[v] + i]); };
+    const auto novelty = [&](std::size_t i) { return span.remainder(normal(i)).squaredNorm(); };
+    int rank = 0;
+    for (; rank < d; ++rank) {
+      const std::size_t next = rank == 0 ? 0 : best_of(starts[v + 1] - starts[v], novelty);
+      if (novelty(next) < kFlat * kFlat) break;
+      span.add(normal(next));
+    }
+    if (rank == d) corners.push_back(polytope.vertices[v]);
+  }
+  return corners;
+}
+
+}  // namespace
+
+Point Span::outside(int d) const {
+  const auto axis = [&](std::size_t c) {
+    return remainder(Eigen::Vector4d::Unit(static_cast<Eigen::Index>(c)));
+  };
+  const std::size_t best = best_of(d, [&](std::size_t c) { return axis(c).squaredNorm(); });
+  return point_of(axis(best).normalized());
+}
+
+std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d, const Context& context) {
+  if (points.empty()) return std::nullopt;
+  std::vector<std::size_t> simplex = large_simplex(points, d);
+  if (std::ssize(simplex) <= d) return std::nullopt;
+  if (d == 0) return Polytope{simplex, {}, 0, {}};
+  if (d == 1) return interval(points, simplex);
+  return with_dimension(d, [&](auto size) { return Quickhull<size()>(points, simplex).run(context); });
+}
+
+Polytope corners_of(const std::vector<Point>& points, int d, const Context& context) {
+  std::optional<Polytope> all = polytope_of(points, d, context);
+  if (!all) throw NumericalError("the body is too thin for its surface to be built");
+  const std::vector<std::size_t> corners = true_corners(*all, d);
+  if (corners.size() == all->vertices.size()) return std::move(*all);
+
+  std::vector<Point> kept;
+  kept.reserve(corners.size());
+  for (const std::size_t i : corners) kept.push_back(points[i]);
+  std::optional<Polytope> pruned = polytope_of(kept, d, context);
+  if (!pruned || pruned->volume < all->volume * (1 - 1e-10)) return std::move(*all);
+  for (std::size_t& i : pruned->vertices) i = corners[i];
+  return std::move(*pruned);
+}
+
+}  // namespace metamerism::detail

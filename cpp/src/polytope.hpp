@@ -1,0 +1,51 @@
+// The convex hull of a set of points, in 0 to 4 dimensions.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "context.hpp"
+#include "shape.hpp"
+
+namespace metamerism::detail {
+
+struct Polytope {
+  struct Face {
+    std::array<int, kMaxSecond> vertex;  // places in `vertices`, wound outward
+    Point normal;
+    double reach;  // normal . x <= reach
+  };
+
+  std::vector<std::size_t> vertices;  // places in the points given
+  std::vector<Face> faces;
+  double volume = 0;
+  Point centroid{};
+};
+
+// Nothing if the points do not span d dimensions. Points that stand out by less than about 1e-12
+// of the diameter are left out.
+std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d, const Context& context);
+
+// The same, less the points that are not corners because they lie within an edge or a face.
+Polytope corners_of(const std::vector<Point>& points, int d, const Context& context);
+
+// Grows an orthonormal basis for a set of vectors.
+class Span {
+ public:
+  [[nodiscard]] Eigen::Vector4d remainder(Eigen::Vector4d vector) const {
+    for (int i = 0; i < rank_; ++i) vector -= vec(axes_[i]).dot(vector) * vec(axes_[i]);
+    return vector;
+  }
+  void add(const Eigen::Vector4d& vector) {
+    const Point axis = point_of(remainder(remainder(vector)).normalized());
+    axes_[rank_++] = axis;
+  }
+  // A unit vector in the first d coordinates that is orthogonal to the span.
+  [[nodiscard]] Point outside(int d) const;
+
+ private:
+  std::array<Point, kMaxSecond> axes_{};
+  int rank_ = 0;
+};
+
+}  // namespace metamerism::detail

@@ -1,0 +1,93 @@
+#include "reduction.hpp"
+
+#include <Eigen/QR>
+#include <Eigen/SVD>
+#include <algorithm>
+#include <utility>
+
+#include "numbers/double_double.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// columns * map is orthonormal, and back undoes it.
+struct Whitening {
+  Matrix map;
+  Matrix back;
+  double determinant;
+};
+
+Whitening whiten(const Matrix& columns, const Vector& units, double tolerance, Eigen::Index most) {
+  const Eigen::Index width = columns.cols();
+  if (width == 0) return {{}, {}, 1};
+  const Eigen::JacobiSVD<Eigen::MatrixXd> svd(columns * units.cwiseInverse().asDiagonal(),
+                                              Eigen::ComputeFullV);
+  const Eigen::Index rank = std::min(most, (svd.singularValues().array() > tolerance).count());
+  const Vector sizes = svd.singularValues().head(rank);
+  const Matrix axes = svd.matrixV().leftCols(rank);
+  return {units.cwiseInverse().asDiagonal() * axes * sizes.cwiseInverse().asDiagonal(),
+          sizes.asDiagonal() * axes.transpose() * units.asDiagonal(),
+          rank == width ? sizes.cwiseProduct(units).prod() : 0};
+}
+
+}  // namespace
+
+Matrix accurate_product(const MatrixView& left, const MatrixView& right) {
+  Matrix result(left.rows(), right.cols());
+  for (Eigen::Index i = 0; i < left.rows(); ++i) {
+    for (Eigen::Index j = 0; j < right.cols(); ++j) {
+      DoubleDouble total(0);
+      for (Eigen::Index c = 0; c < left.cols(); ++c) {
+        total = total + DoubleDouble::product(left(i, c), right(c, j));
+      }
+      result(i, j) = static_cast<double>(total);
+    }
+  }
+  return result;
+}
+
+// Each reduced row is an accurate product of its own input row. So zero rows stay zero, dim rows
+// keep their digits, and nothing cancels when B is nearly in the span of A.
+Reduction reduce(const Matrix& rows, int n, const Vector& units, double tolerance) {
+  const Eigen::Index q = rows.rows();
+  const Eigen::Index m = rows.cols() - n;
+  Whitening first = whiten(rows.leftCols(n), units.head(n), tolerance, q);
+  const Matrix a = accurate_product(rows.leftCols(n), first.map);
+
+  // The projection is repeated, as `a` may be orthonormal to only four digits.
+  Matrix regression = first.map * (a.transpose() * rows.rightCols(m));
+  Matrix removal(n + m, m);
+  removal << -regression, Matrix::Identity(m, m);
+  Matrix rest = accurate_product(rows, removal);
+  for (int pass = 0; pass < 3; ++pass) {
+    const Matrix overlap = a.transpose() * rest;
+    rest -= a * overlap;
+    regression += first.map * overlap;
+  }
+  Whitening second = whiten(rest, units.tail(m), tolerance, q - a.cols());
+
+  removal.topRows(n) = -regression;
+  Matrix reduced(q, a.cols() + second.map.cols());
+  reduced.leftCols(a.cols()) = a;
+  reduced.rightCols(second.map.cols()) = accurate_product(rows, removal * second.map);
+  return {std::make_shared<Generators>(std::move(reduced), static_cast<int>(a.cols())),
+          std::move(first.map),
+          std::move(first.back),
+          std::move(regression),
+          std::move(second.map),
+          std::move(second.back),
+          second.determinant};
+}
+
+Matrix complement(const Matrix& span, const Vector& units) {
+  const Eigen::Index width = span.cols();
+  Eigen::MatrixXd axes = Eigen::MatrixXd::Identity(width, width);
+  if (span.rows() > 0) {
+    axes = (span * units.cwiseInverse().asDiagonal()).transpose().householderQr().householderQ();
+  }
+  const Matrix normals =
+      axes.rightCols(width - span.rows()).transpose() * units.cwiseInverse().asDiagonal();
+  return normals.rowwise().normalized();
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,171 @@
+// Near the surface of the solid, one identity does the work. Let y be any normal, r* its optimal
+// spectrum, and depth = y . (A'r* - z). Then every metamer r of z has
+//
+//   sum of |y . A_j| |r_j - r*_j| = depth.
+//
+// So a small depth confines each r_j to within depth / |y . A_j| of r*_j, and we zoom in on that
+// box. A depth of zero pins every r_j but those in the face, and the face is a smaller problem.
+#include "slice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "simplex.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// In units of each channel's size:
+constexpr double kDependent = 1e-12;  // a channel this near a blend of the others is one
+constexpr double kRounding = 1e-14;   // a colour this near the surface is on it
+constexpr double kOutside = 1e-12;    // as is one this far outside
+constexpr double kInFace = 1e-10;     // the tilt at which a generator still lies in a face
+
+constexpr double kShallow = 1e-3;  // zoom if the depth is under this share of the solid's width
+constexpr double kMostZoom = 1e-6;
+
+// The normal of the face through which the ray from the centre of the solid to z leaves.
+Vector exit_normal(const Generators& g, const Vector& centre, const Vector& ray) {
+  const int n = g.n();
+  // Shear the ray onto its largest axis, then go as far as possible along that axis.
+  Eigen::Index axis = 0;
+  ray.cwiseAbs().maxCoeff(&axis);
+  Matrix shear = Matrix::Zero(n, n);
+  for (int c = 0, column = 0; c < n; ++c) {
+    if (c == axis) continue;
+    shear(c, column) = 1;
+    shear(axis, column++) = -ray[c] / ray[axis];
+  }
+  shear(axis, n - 1) = std::copysign(1.0, ray[axis]);
+  const Generators sheared(g.first().lazyProduct(shear), n - 1);
+  const Vector target = shear.leftCols(n - 1).transpose() * centre;
+  const double forward = 1;
+  const Optimum optimum = maximise(sheared, target, &forward, sheared.cold_basis());
+  return (shear.col(n - 1) -
+          shear.leftCols(n - 1) * Eigen::Map<const Vector>(optimum.dual.data(), n - 1))
+      .normalized();
+}
+
+// Confines t to floor + width * t, keeps only the constraints in the columns of `kept`, and reduces
+// again. Returns the map from the old constraints to the new.
+Matrix confine(Slice& slice, const Vector& floor, const Vector& width, const Matrix& kept) {
+  const Generators& g = *slice.generators;
+  const int n = static_cast<int>(kept.cols());
+  Matrix rows(g.count(), n + g.d());
+  rows.leftCols(n) = width.asDiagonal() * accurate_product(g.first(), kept);
+  rows.rightCols(g.d()) = width.asDiagonal() * g.second();
+  // B is judged more loosely than A, as generators in a face may be tilted by kInFace.
+  const double tiny = 1e-30;
+  Vector units = Vector::Constant(rows.cols(), (width.asDiagonal() * g.rows()).norm() + tiny);
+  units.head(n).setConstant((rows.leftCols(n).norm() + tiny) * kDependent / (10 * kInFace));
+  const Reduction next = reduce(rows, n, units, n < g.n() ? 10 * kInFace : 0);
+
+  const Vector held = accurate_product(floor.transpose(), g.rows()).transpose();
+  const Vector z = kept.transpose() * (slice.z - held.head(g.n()));
+  slice.origin += slice.back.transpose() * (held.tail(g.d()) + next.regression.transpose() * z);
+  slice.z = accurate_product(z.transpose(), next.first_map).transpose();
+  slice.back = next.second_back * slice.back;
+  slice.map = slice.map * next.second_map;
+  slice.volume_scale *= next.volume_scale;
+  slice.floor += slice.width.cwiseProduct(floor);
+  slice.width = slice.width.cwiseProduct(width);
+  slice.generators = next.generators;
+  return kept * next.first_map;
+}
+
+// `to_units` turns a normal into one for the given channels, measured in their units. `sizes` are
+// those of the rows of A in the same units. False if z is outside.
+bool move_inside(Slice& slice, Matrix to_units, const Vector& sizes) {
+  for (int round = 0; round < 200; ++round) {
+    const Generators& g = *slice.generators;
+    const int n = g.n();
+    if (n == 0) return true;
+    const Vector centre = g.first().colwise().sum().transpose() / 2;
+    const Vector ray = slice.z - centre;
+    // A has about unit singular values, so the solid holds a ball of radius 1/2.
+    if (ray.norm() < 0.25) return true;
+
+    const Vector y = exit_normal(g, centre, ray);
+    const Vector along = g.first() * y;
+    const Vector optimal = (along.array() > 0).cast<double>();
+    const double depth =
+        y.dot(accurate_product(optimal.transpose(), g.first()).row(0).transpose() - slice.z);
+    const double extent = along.lpNorm<1>();
+    const double unit = (to_units * y).lpNorm<1>();
+    if (depth > kShallow * extent) return true;
+    if (depth < -kOutside * unit) return false;
+
+    Vector width;
+    Matrix kept = Matrix::Identity(n, n);
+    if (depth <= kRounding * unit) {
+      // A row too dim to move the colour by more than its rounding is not pinned either.
+      const Eigen::ArrayXd size = sizes.cwiseProduct(slice.width);
+      width = (along.array().abs() <= kInFace * unit * size || size <= kRounding).cast<double>();
+      kept = complement(y.transpose(), Vector::Ones(n)).transpose();
+      to_units *= 2;  // dropping y moves z by its own rounding again
+    } else {
+      // Twice the room that is needed, so that the new bounds never bind.
+      const double room = 2 * (depth + 1e-15 * extent);
+      width = (room / along.array().abs()).min(1.0).max(kMostZoom);
+      if (width.dot(along.cwiseAbs()) > extent / 2) return true;  // too little to gain
+    }
+    const Vector floor = optimal.array() * (1 - width.array());
+    to_units = to_units * confine(slice, floor, width, kept);
+  }
+  throw NumericalError("the colour could not be placed inside, on or outside the colour solid");
+}
+
+Vector channel_sizes(const MatrixView& system) {
+  const Vector sums = system.cwiseAbs().colwise().sum();
+  const double dead = sums.size() > 0 && sums.maxCoeff() > 0 ? sums.maxCoeff() : 1;
+  return (sums.array() > 0).select(sums, dead);
+}
+
+}  // namespace
+
+Pair::Pair(const MatrixView& first, const MatrixView& second)
+    : rows_(first.rows(), first.cols() + second.cols()),
+      n_(static_cast<int>(first.cols())),
+      units_(rows_.cols()) {
+  rows_.leftCols(n_) = first;
+  rows_.rightCols(m()) = second;
+  units_.head(n_) = channel_sizes(first);
+  units_.tail(m()) = channel_sizes(second);
+  if (!(units_.minCoeff() > 1e-60 && units_.maxCoeff() < 1e60)) {
+    throw std::invalid_argument("each channel must sum to between 1e-60 and 1e60; rescale it");
+  }
+  white_ = accurate_product(Matrix::Ones(1, q()), first).transpose();
+  row_sizes_ = first.cwiseAbs() * units_.head(n_).cwiseInverse();
+  // A channel of q even entries has length units / sqrt(q).
+  reduction_ = reduce(rows_, n_, units_, kDependent / std::sqrt(q()));
+}
+
+std::optional<Slice> Pair::slice(const Vector& colour) const {
+  const Reduction& reduced = reduction_;
+  const Vector units = units_.head(n_);
+  if ((colour.array().abs() > 2 * units.array()).any()) return std::nullopt;
+  Slice slice{reduced.generators,
+              accurate_product(colour.transpose(), reduced.first_map).transpose(),
+              accurate_product(colour.transpose(), reduced.regression).transpose(),
+              reduced.second_back,
+              reduced.second_map,
+              reduced.volume_scale,
+              Vector::Zero(q()),
+              Vector::Ones(q())};
+  // A redundant channel must agree with the others.
+  const Vector mismatch = reduced.first_back.transpose() * slice.z - colour;
+  if ((mismatch.array().abs() > 10 * kDependent * units.array()).any()) return std::nullopt;
+
+  // Where no channel is negative, black and white pin every row that is lit, however dimly.
+  const bool black = (colour.array().abs() <= kRounding * units.array()).all();
+  const bool white = ((colour - white_).array().abs() <= kRounding * units.array()).all();
+  if ((black || white) && slice.z.size() > 0 && rows_.leftCols(n_).minCoeff() >= 0) {
+    const Vector lit = (row_sizes_.array() > 0).cast<double>();
+    confine(slice, lit * (black ? 0 : 1), 1 - lit.array(), Matrix(slice.z.size(), 0));
+  }
+  if (!move_inside(slice, units.asDiagonal() * reduced.first_map, row_sizes_)) return std::nullopt;
+  return slice;
+}
+
+}  // namespace metamerism::detail

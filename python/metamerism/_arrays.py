@@ -1,0 +1,63 @@
+"""Read-only arrays and the immutable objects that hold them."""
+
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def read_only(array: _Array) -> _Array:
+    array.setflags(write=False)
+    return array
+
+
+def as_floats(values: object, what: str) -> Floats:
+    """`values` as finite float64, copied only if need be."""
+    if np.ma.isMaskedArray(values) if hasattr(values, "mask") else False:
+        values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+    try:
+        array = np.asarray(values)
+        real = array.astype(np.float64, copy=False) if array.dtype.kind in "biufO" else None
+    except (TypeError, ValueError):
+        real = None
+    if real is None:
+        raise ValueError(f"{what} must be real numbers, in rows of equal length")
+    if real.size and not (np.isfinite(real.min()) and np.isfinite(real.max())):
+        place = ", ".join(map(str, np.argwhere(~np.isfinite(real))[0]))
+        raise ValueError(f"{what} must be finite, but NaN or infinity was found" + (f" at index {place}" if place else ""))
+    return real
+
+
+def with_channels(values: object, channels: int, what: str) -> Floats:
+    """`values` as an array of shape (..., channels)."""
+    array = as_floats(values, what)
+    if array.ndim == 0 and channels == 1:
+        return array.reshape(1)
+    if array.shape[-1:] != (channels,):
+        raise ValueError(
+            f"{what} must have {channels} values on the last axis, one for each channel, "
+            f"but the shape is {array.shape}"
+        )
+    return array
+
+
+class Immutable:
+    """Attributes are set once, through `_set`, and arrays among them are read-only."""
+
+    def _set(self, **attributes: object) -> None:
+        for name, value in attributes.items():
+            vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed; make a new one")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        self._set(**state)

@@ -1,0 +1,109 @@
+"""The ways to compute a body.
+
+"The paper" is Mackiewicz, Rivertz and Finlayson (2019), doi 10.1364/JOSAA.36.000096.
+"""
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from . import _core
+from ._spectra import suggestion
+
+
+def whole_number(value: object, name: str, low: int, high: int) -> int:
+    """`value` as an int. 1e6 will do."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float | np.integer | np.floating)
+        or not low <= value <= high
+        or value != int(value)
+    ):
+        raise ValueError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+    return int(value)
+
+
+def _check_sampling(method: "LP | HalfSpace") -> None:
+    object.__setattr__(method, "samples", whole_number(method.samples, "samples", 1, 10**10))
+    object.__setattr__(method, "seed", whole_number(method.seed, "seed", 0, 2**64 - 1))
+    if not isinstance(getattr(method, "orthonormal", True), bool | np.bool_):
+        raise ValueError("orthonormal must be True or False")
+
+
+@dataclass(frozen=True)
+class Adaptive:
+    """Refine until the proven bounds have upper - lower <= rtol * lower."""
+
+    rtol: float = 0.01
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.rtol, numbers.Real) and 1e-8 <= self.rtol < math.inf):
+            raise ValueError(f"rtol must be finite and at least 1e-8, not {self.rtol!r}; Exact has no error")
+
+    def _native(self) -> _core.Adaptive:
+        return _core.Adaptive(self.rtol)
+
+
+@dataclass(frozen=True)
+class Exact:
+    """Every face of the body, for up to 2,000 wavelengths and 3 channels in the second system."""
+
+    def _native(self) -> _core.Exact:
+        return _core.Exact()
+
+
+@dataclass(frozen=True)
+class LP:
+    """The paper's section 4: the hull of the extreme points in random directions.
+
+    The volume is a lower bound. `orthonormal` spreads the directions evenly for the body's shape.
+    """
+
+    samples: int = 1000
+    orthonormal: bool = True
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _check_sampling(self)
+
+    def _native(self) -> _core.LP:
+        return _core.LP(self.samples, self.orthonormal, self.seed)
+
+
+@dataclass(frozen=True)
+class HalfSpace:
+    """The paper's section 5: a slice of the joint solid's half-spaces in random directions.
+
+    The volume is an upper bound. A pair keeps its half-spaces for the next colour.
+    """
+
+    samples: int = 10**6
+    orthonormal: bool = True
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _check_sampling(self)
+
+    def _native(self) -> _core.HalfSpace:
+        return _core.HalfSpace(self.samples, self.orthonormal, self.seed)
+
+
+Method: TypeAlias = Adaptive | Exact | LP | HalfSpace
+METHODS: dict[str, type[Method]] = {
+    "adaptive": Adaptive,
+    "exact": Exact,
+    "lp": LP,
+    "halfspace": HalfSpace,
+}
+
+
+def as_method(method: Method | str) -> Method:
+    if isinstance(method, Method):
+        return method
+    if isinstance(method, str) and method.lower() in METHODS:
+        return METHODS[method.lower()]()
+    hint = suggestion(method, METHODS) if isinstance(method, str) else ""
+    raise ValueError(f"method must be one of {', '.join(METHODS)}, or an object such as LP(500), not {method!r}{hint}")

@@ -1,0 +1,94 @@
+"""Bringing the two sides of a mismatch onto one grid."""
+
+import warnings
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ._arrays import Floats, as_floats
+from ._sources import is_source
+from ._spectra import describe_range
+from ._system import ColourSystem, within
+
+# A ColourSystem, a light, or a (q, n) array.
+Side: TypeAlias = Any
+
+
+def align(first: Side, second: Side) -> tuple[ColourSystem, ColourSystem]:
+    """The two systems as they will be used. A list of first systems becomes one."""
+    sides = [*first, second] if _is_list_of_sides(first) else [first, second]
+    systems = [_system_of(side) for side in sides]
+    grid = _common_grid(sides, systems)
+    if grid is not None:
+        for i, system in enumerate(systems):
+            systems[i] = _moved(system, grid)
+    if len({len(system.matrix) for system in systems}) > 1:
+        rows = " and ".join(str(len(system.matrix)) for system in systems)
+        raise ValueError(f"the systems need one row for each of the same wavelengths, but have {rows} rows")
+
+    *firsts, last = systems
+    if len(firsts) == 1:
+        return firsts[0], last
+    label = " + ".join(system._label for system in firsts)
+    return ColourSystem._of_matrix(np.hstack([system.matrix for system in firsts]), grid, label), last
+
+
+def _is_list_of_sides(first: Side) -> bool:
+    return isinstance(first, list | tuple) and any(
+        is_source(item) or (isinstance(item, np.ndarray) and item.ndim == 2) for item in first
+    )
+
+
+def _system_of(side: Side) -> ColourSystem:
+    if isinstance(side, ColourSystem):
+        return side
+    if is_source(side):
+        return ColourSystem(side)
+    if _is_list_of_sides(side):
+        raise ValueError("only the first side may be a list of systems")
+    matrix = as_floats(side, "a system")
+    if matrix.ndim != 2:
+        raise ValueError(
+            f"a system given as an array must have the shape (wavelengths, channels), not {matrix.shape}"
+        )
+    return ColourSystem._of_matrix(matrix, None, "array")
+
+
+def _common_grid(sides: list[Side], systems: list[ColourSystem]) -> Floats | None:
+    """The finest grid of the systems given, cut to their overlap. A bare light follows it."""
+    given, others, covers = [], [], []
+    for side, system in zip(sides, systems, strict=True):
+        if system.wavelengths is None:
+            continue
+        if side is system or system._sources is None:
+            given.append(system.wavelengths)
+            covers.append(system.wavelengths)
+        else:
+            others.append(system.wavelengths)
+            covers += [source.wavelengths for source in system._sources]
+    if not covers:
+        return None
+    grid = within(min(given or others, key=lambda grid: float(np.ptp(grid)) / (len(grid) - 1)), *covers)
+    if len(grid) < 2:
+        ranges = " and ".join(describe_range(grid) for grid in given + others)
+        raise ValueError(f"the systems cover {ranges}, which do not overlap")
+    return grid
+
+
+def _moved(system: ColourSystem, grid: Floats) -> ColourSystem:
+    own = system.wavelengths
+    if own is None:
+        fits = len(system.matrix) == len(grid)
+        return ColourSystem._of_matrix(system.matrix, grid, system._label) if fits else system
+    if system._sources is None and not np.array_equal(own, grid):
+        raise ValueError(f"{system!r} is a bare matrix, so it cannot be moved to {describe_range(grid)}")
+
+    sizes = np.abs(system.matrix)
+    lost = sizes[~np.isin(own, within(own, grid))].sum(axis=0)
+    if (lost > 0.01 * sizes.sum(axis=0)).any():
+        share = np.max(lost[lost > 0] / sizes.sum(axis=0)[lost > 0])
+        warnings.warn(
+            f"cutting {system._label} to the overlap, {describe_range(grid)}, removes {share:.1%} of a channel",
+            stacklevel=4,
+        )
+    return system._on(grid)

@@ -1,0 +1,88 @@
+"""Where a body's mesh and metamers come from: the core, or a pickle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._arrays import Floats, Integers, read_only
+from ._control import control_of
+
+
+class Mesh(NamedTuple):
+    vertices: Floats
+    faces: Integers
+    equations: Floats
+
+
+class Runs(NamedTuple):
+    """Metamers are mostly runs of 0 and 1, so they are stored as the start and value of each run."""
+
+    first: Integers  # each vertex's first run, and one past the last
+    starts: Integers
+    values: Floats
+
+
+@dataclass(frozen=True)
+class StoredSurface:
+    arrays: Mesh
+    runs: Runs | None
+    samples: int
+
+    @property
+    def mesh(self) -> Mesh:
+        return Mesh(*(read_only(array) for array in self.arrays))
+
+    @property
+    def has_reflectances(self) -> bool:
+        return self.runs is not None
+
+    def reflectances(self, vertices: Integers) -> Floats:
+        assert self.runs is not None
+        first, starts, values = self.runs
+        result = np.empty((len(vertices), self.samples))
+        for row, vertex in zip(result, vertices, strict=True):
+            runs = slice(first[vertex], first[vertex + 1])
+            row[:] = np.repeat(values[runs], np.diff(starts[runs], append=self.samples))
+        return result
+
+
+class NativeSurface:
+    def __init__(self, body: _core.Body, samples: int, threads: int | None) -> None:
+        self._body = body
+        self._threads = threads
+        self.samples = samples
+        self.has_reflectances = body.has_reflectances
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        mesh = self._body.mesh(control_of(self._threads))
+        return Mesh(mesh.vertices, read_only(mesh.faces.astype(np.int64)), mesh.equations)
+
+    def reflectances(self, vertices: Integers) -> Floats:
+        return self._body.reflectances(vertices.tolist(), control_of(self._threads))
+
+    def __reduce__(self) -> tuple[type[StoredSurface], tuple[Mesh, Runs | None, int]]:
+        return StoredSurface, (self.mesh, self._runs() if self.has_reflectances else None, self.samples)
+
+    def _runs(self) -> Runs:
+        counts, starts, values = [np.zeros(1, dtype=np.int64)], [], []
+        for block in reflectance_blocks(self):
+            changes = np.diff(block, prepend=-1) != 0
+            counts.append(changes.sum(axis=1))
+            starts.append(np.nonzero(changes)[1])
+            values.append(block[changes])
+        return Runs(np.concatenate(counts).cumsum(), np.concatenate(starts), np.concatenate(values))
+
+
+Surface = NativeSurface | StoredSurface
+
+
+def reflectance_blocks(surface: Surface) -> Iterator[Floats]:
+    """Every vertex's metamer, a few megabytes at a time."""
+    count, step = len(surface.mesh.vertices), max(1, 2**20 // surface.samples)
+    for first in range(0, count, step):
+        yield surface.reflectances(np.arange(first, min(first + step, count)))

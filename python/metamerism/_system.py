@@ -1,0 +1,164 @@
+"""Sensors times light."""
+
+import os
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Floats, Immutable, as_floats, read_only
+from ._resample import SAME_NM, band_edges, on_grid, resample
+from ._sources import Source, is_source, only_curve, spectra_from
+from ._spectra import Spectra, as_wavelengths, describe_range
+
+MAX_WAVELENGTHS = 20_000
+_VISIBLE = np.arange(380.0, 781.0)
+
+
+def within(grid: Floats, *covers: Floats) -> Floats:
+    """The part of `grid` that lies within every one of the other lists of wavelengths."""
+    low, high = max(cover[0] for cover in covers), min(cover[-1] for cover in covers)
+    return grid[(grid >= low - SAME_NM) & (grid <= high + SAME_NM)]
+
+
+class ColourSystem(Immutable):
+    """An observer or a camera under a light.
+
+    Args:
+        illuminant, observer: each a name, a path, a `Spectra` or a colour-science object.
+        wavelengths: the grid, in nm. By default 1 nm over 380 to 780 nm, cut to what the light and
+            the observer both cover. Neither is ever extrapolated.
+        normalise: scale white to 100 in the second channel (or the only one).
+
+    Attributes:
+        matrix: (q, n), light times sensitivity times the width of each band.
+        white: (n,), the colour of the perfect reflector.
+
+    >>> ColourSystem("D65").white.round(2).tolist()
+    [95.04, 100.0, 108.86]
+    """
+
+    matrix: Floats
+    white: Floats
+    _grid: Floats | None
+    _sources: tuple[Spectra, Spectra] | None
+    _normalise: bool
+    _label: str
+
+    def __init__(
+        self,
+        illuminant: Source,
+        observer: Source = "cie1931",
+        *,
+        wavelengths: ArrayLike | None = None,
+        normalise: bool = True,
+    ) -> None:
+        light = only_curve(spectra_from(illuminant, "light"), "light")
+        sensors = spectra_from(observer, "observer")
+        grid = _choose_grid(light, sensors, wavelengths)
+        seen_by = os.fspath(observer) if isinstance(observer, str | os.PathLike) else "/".join(sensors.names)
+        self._set(_sources=(light, sensors), _normalise=normalise, _label=f"{light.names[0]}, {seen_by}")
+        self._sample(grid)
+
+    @classmethod
+    def _of_matrix(cls, matrix: Floats, grid: Floats | None, label: str) -> Self:
+        system = cls.__new__(cls)
+        matrix = np.array(matrix, order="C")
+        system._set(matrix=matrix, white=matrix.sum(axis=0), _grid=grid)
+        system._set(_sources=None, _normalise=False, _label=label)
+        return system
+
+    def _on(self, grid: Floats) -> "ColourSystem":
+        """The same light and sensors on another grid, which they cover."""
+        if self._grid is not None and np.array_equal(grid, self._grid):
+            return self
+        system = ColourSystem.__new__(ColourSystem)
+        system._set(_sources=self._sources, _normalise=self._normalise, _label=self._label)
+        system._sample(grid)
+        return system
+
+    def _sample(self, grid: Floats) -> None:
+        assert self._sources is not None
+        light, sensors = self._sources
+        matrix = on_grid(sensors, grid) * (on_grid(light, grid) * np.diff(band_edges(grid))[:, None])
+        if self._normalise:
+            channel = min(1, len(sensors) - 1)
+            level = matrix[:, channel].sum()
+            if not level > 1e-12 * np.abs(matrix[:, channel]).sum():
+                raise ValueError(
+                    f"white gives {level:g} in channel {channel + 1} over {describe_range(grid)}, "
+                    "so it cannot be scaled to 100; check the light, or pass normalise=False"
+                )
+            matrix *= 100 / level
+        matrix = np.ascontiguousarray(matrix)
+        self._set(matrix=matrix, white=matrix.sum(axis=0), _grid=grid)
+
+    @property
+    def wavelengths(self) -> Floats | None:
+        """(q,), in nm. None for a side of a `Mismatch` that was made of bare arrays."""
+        return self._grid
+
+    def colour(self, reflectance: ArrayLike | Source) -> Floats:
+        """The colours (..., n) of reflectances on a scale of 0 to 1.
+
+        A number is a flat grey, and an array is (..., q) on this system's wavelengths. Spectra are
+        resampled and continued with their end values; one gives (n,), and k give (k, n).
+        """
+        if is_source(reflectance):
+            spectra = spectra_from(reflectance, "reflectance")
+            return read_only(self._colours_of(spectra)[0 if len(spectra) == 1 else slice(None)])
+        values = as_floats(reflectance, "the reflectance")
+        if values.ndim == 0:
+            if not 0 <= values <= 1:
+                raise ValueError(f"a grey must be from 0 to 1, not {values:g}; divide percent by 100")
+            return read_only(values * self.white)
+        if values.shape[-1] != len(self.matrix):
+            raise ValueError(
+                f"a reflectance needs {len(self.matrix)} values on the last axis, one for each "
+                f"wavelength, but the shape is {values.shape}; for other wavelengths use Spectra"
+            )
+        return read_only(self._colours(values))
+
+    def _colours_of(self, spectra: Spectra) -> Floats:
+        grid = self._grid
+        if grid is None:
+            raise ValueError("a system made of arrays has no wavelengths, so give the reflectance as an array")
+        if spectra.wavelengths[0] >= grid[-1] or spectra.wavelengths[-1] <= grid[0]:
+            raise ValueError(
+                f"the reflectance covers {describe_range(spectra.wavelengths)}, which does not "
+                f"overlap the system's {describe_range(grid)}"
+            )
+        step = max(1, 2**21 // (len(grid) + len(spectra.wavelengths)))  # bounds the temporaries
+        parts = (spectra.values[:, i : i + step] for i in range(0, len(spectra), step))
+        return np.concatenate([self._colours(resample(spectra.wavelengths, part, grid).T) for part in parts])
+
+    def _colours(self, reflectances: Floats) -> Floats:
+        # Measured values stray a little past 0 and 1, and are used as they are.
+        low, high = reflectances.min(initial=0), reflectances.max(initial=0)
+        if low < -0.5 or high > 2:
+            raise ValueError(
+                f"a reflectance must be from 0 to 1, but this one reaches {high if high > 2 else low:g}; "
+                "divide percent by 100"
+            )
+        return reflectances @ self.matrix
+
+    def __repr__(self) -> str:
+        q, n = self.matrix.shape
+        where = "" if self._grid is None else f", {describe_range(self._grid)}"
+        return f"<ColourSystem {self._label}: {n} channels, {q} samples{where}>"
+
+
+def _choose_grid(light: Spectra, sensors: Spectra, wavelengths: ArrayLike | None) -> Floats:
+    wanted = _VISIBLE if wavelengths is None else as_wavelengths(wavelengths)
+    if len(wanted) > MAX_WAVELENGTHS:
+        raise ValueError(f"a system takes at most {MAX_WAVELENGTHS} wavelengths, not {len(wanted)}")
+    grid = within(wanted, light.wavelengths, sensors.wavelengths)
+    if len(grid) >= (2 if wavelengths is None else len(wanted)):
+        return grid
+    covers = (
+        f"the light covers {describe_range(light.wavelengths)} and the observer "
+        f"{describe_range(sensors.wavelengths)}"
+    )
+    if wavelengths is None:
+        raise ValueError(f"{covers}, so they do not overlap within {describe_range(wanted)}")
+    raise ValueError(f"{covers}; they are never extrapolated, so cannot fill {describe_range(wanted)}")
