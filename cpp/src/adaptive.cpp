@@ -29,6 +29,17 @@ class Refinement {
   Refinement(const Oracle& oracle, const Context& context)
       : oracle_(oracle), context_(context), vertices_(spanning_simplex(oracle)), hull_(start()) {}
 
+  // Grows the hull for as long as a fair share of its faces are faces of the body.
+  bool proves_simple() {
+    do {
+      probe_new_faces();
+      const auto open = std::ranges::count_if(probes_, [&](const Probe& probe) { return stands_out(probe); });
+      const bool curved = vertices_.size() > 60 && 16 * open > 15 * std::ssize(probes_);
+      if (curved || vertices_.size() > 4000) return false;
+    } while (add_vertices(HUGE_VAL));
+    return true;
+  }
+
   Shape run(double rtol) {
     const double target = rtol - 4 * kBoundPadding;
     for (;;) {
@@ -72,6 +83,10 @@ class Refinement {
 
   [[nodiscard]] bool alive(const Probe& probe) const { return hull_.faces()[probe.face].alive(); }
 
+  [[nodiscard]] bool stands_out(const Probe& probe) const {
+    return hull_.height(hull_.faces()[probe.face], probe.support.point) > hull_.tolerance();
+  }
+
   // Faces that survive keep their gap.
   void probe_new_faces() {
     if (hull_.faces().size() > kMostFaces) {
@@ -110,10 +125,7 @@ class Refinement {
 
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t i = 0; i < probes_.size(); ++i) {
-      const Probe& probe = probes_[i];
-      if (hull_.height(hull_.faces()[probe.face], probe.support.point) > hull_.tolerance()) {
-        order.emplace_back(-probe.excess, i);
-      }
+      if (stands_out(probes_[i])) order.emplace_back(-probes_[i].excess, i);
     }
     std::ranges::sort(order);
     std::size_t added = 0;
@@ -154,6 +166,12 @@ Shape adaptive(const Oracle& oracle, double rtol, const Context& context) {
   if (oracle.dimension() < 2) return point_or_segment(oracle);
   return with_dimension(oracle.dimension(),
                         [&](auto d) { return Refinement<d()>(oracle, context).run(rtol); });
+}
+
+std::optional<Shape> simple_body(const Oracle& oracle, const Context& context) {
+  Refinement<3> refinement(oracle, context);
+  if (!refinement.proves_simple()) return std::nullopt;
+  return refinement.run(0);
 }
 
 }  // namespace metamerism::detail

@@ -1,6 +1,8 @@
 // The rows [A B] of a problem, in each layout that the kernels read.
 #pragma once
 
+#include <utility>
+
 #include "aligned.hpp"
 #include "kernels/kernels.hpp"
 #include "metamerism/types.hpp"
@@ -13,19 +15,29 @@ class ColumnTable {
  public:
   ColumnTable() = default;
   ColumnTable(int count, int width)
-      : count_(count), width_(width), data_(static_cast<std::size_t>(stride()) * width, T{0}) {}
+      : count_(count), width_(width), stride_(round_up(count, kPadding)), data_(static_cast<std::size_t>(stride_) * width, T{0}) {}
   explicit ColumnTable(const MatrixView& rows)
       : ColumnTable(static_cast<int>(rows.rows()), static_cast<int>(rows.cols())) {
     matrix() = rows.cast<T>();
   }
 
   [[nodiscard]] int count() const { return count_; }
-  [[nodiscard]] int stride() const { return round_up(count_, kPadding); }
+  [[nodiscard]] int stride() const { return stride_; }
   [[nodiscard]] T* data() { return data_.data(); }
   [[nodiscard]] Columns<T> view() const { return {data_.data(), count_, width_, stride()}; }
   [[nodiscard]] auto matrix() { return Map<Dense>(data(), count_, width_, stride()); }
   [[nodiscard]] auto matrix() const {
     return Map<const Dense>(data_.data(), count_, width_, stride());
+  }
+
+  // Adds rows of zeros, with room for more.
+  void resize(int count, int width) {
+    if (count > stride_ || width != width_) {
+      ColumnTable larger(2 * count, width);
+      if (count_ > 0) larger.matrix().topRows(count_) = matrix();
+      *this = std::move(larger);
+    }
+    count_ = count;
   }
 
  private:
@@ -35,6 +47,7 @@ class ColumnTable {
 
   int count_ = 0;
   int width_ = 0;
+  int stride_ = 0;
   Aligned<T> data_;
 };
 

@@ -20,13 +20,34 @@ namespace {
 constexpr std::int64_t kBlocksPerTask = 32;
 constexpr std::int64_t kTasksPerBatch = 32;
 // Each polytope of the cascade is made of the first half-spaces that so many rays meet.
-constexpr std::array<int, 3> kRays = {24, 128, 640};
+constexpr std::array<int, 3> kRays = {32, 224, 896};
+
+using List = std::span<const std::int32_t>;
 
 // Half-spaces that are still in the running.
 struct Candidates {
+  std::vector<const float*> normals;  // the entries of each are kSphereBlock apart
   ColumnTable<float> polar;
-  std::vector<const float*> normals;  // entries are kSphereBlock apart
+
+  // Adds the listed rows of `from`.
+  template <class NormalOf>
+  void append(const Columns<float>& from, List rows, const NormalOf& normal_of) {
+    const auto known = static_cast<int>(normals.size());
+    polar.resize(known + static_cast<int>(rows.size()), from.width);
+    for (int c = 0; c < from.width; ++c) {
+      float* out = polar.data() + c * polar.stride() + known;
+      for (const int i : rows) *out++ = from.data[c * from.stride + i];
+    }
+    normals.resize(polar.count());
+    std::ranges::transform(rows, normals.begin() + known, normal_of);
+  }
 };
+
+// The polar points that cut a polytope, listed in `room`.
+List cutting(const Columns<float>& polar, const Table<float>& polytope, Aligned<std::int32_t>& room) {
+  room.resize(polar.count + 2 * kPadding);
+  return List(room).first(kernels().cutting(polar, rows_of(polytope), room.data()));
+}
 
 class Slicer {
  public:
@@ -68,30 +89,30 @@ class Slicer {
  private:
   void cull_batch(std::int64_t first, std::int64_t last) {
     scratch_.resize(last - first);
-    if (cascade_.empty()) {
-      add_polytope(read(first, std::min(first + 4, last), first, nullptr));
+    // Each of the first polytopes is made from a sample that the ones before it have culled.
+    for (const std::int64_t sample : {2, 48}) {
+      if (first == 0) add_polytope(read(0, std::min(sample, last), 0));
     }
     std::vector<Candidates> parts((last - first + kBlocksPerTask - 1) / kBlocksPerTask);
     context_.parallel(parts.size(), [&](std::size_t task) {
       const std::int64_t from = first + static_cast<std::int64_t>(task) * kBlocksPerTask;
-      parts[task] = read(from, std::min(from + kBlocksPerTask, last), first, &cascade_[0]);
+      parts[task] = read(from, std::min(from + kBlocksPerTask, last), first);
       context_.report(static_cast<double>(from) / static_cast<double>(solid_.blocks()));
     });
-    for (std::size_t level = 1; level < std::max(kRays.size(), cascade_.size()); ++level) {
-      if (level == cascade_.size()) {  // the finest polytope looks at all, the others at a sample
-        add_polytope(merged(parts, level + 1 < kRays.size() ? 4 : parts.size()));
-      }
-      context_.parallel(parts.size(), [&](std::size_t task) { cull(parts[task], cascade_[level]); });
+    if (first == 0) {
+      add_polytope(merged(parts));
+      context_.parallel(parts.size(), [&](std::size_t task) { cull(parts[task], cascade_.back()); });
     }
-    const std::vector<Point> survivors = exact_polar(merged(parts, parts.size()).normals);
+    const std::vector<Point> survivors = exact_polar(merged(parts).normals);
     kept_.insert(kept_.end(), survivors.begin(), survivors.end());
   }
 
-  // The half-spaces of some blocks that cut `polytope`, or all of them.
-  Candidates read(std::int64_t from, std::int64_t to, std::int64_t batch, const Table<float>* polytope) {
+  // The half-spaces of some blocks that cut every polytope so far.
+  Candidates read(std::int64_t from, std::int64_t to, std::int64_t batch) {
     const Column<float> centre = centre_.cast<float>();
     ColumnTable<float> polar(kSphereBlock, d_);
-    std::vector<float> points;
+    Aligned<std::int32_t> room(kSphereBlock);
+    std::iota(room.begin(), room.end(), 0);
     Candidates found;
     for (std::int64_t number = from; number < to; ++number) {
       context_.poll();
@@ -99,52 +120,27 @@ class Slicer {
       kernels().polar(block, centre.data(), d_, solid_.margin(), polar.data());
       Columns<float> view = polar.view();
       view.count = block.count;
-      for (const int i : cutting(view, polytope)) {
-        for (int c = 0; c < d_; ++c) points.push_back(view.data[c * view.stride + i]);
-        found.normals.push_back(block.data + i);
-      }
+      const List rows = cascade_.empty() ? List(room).first(block.count) : cutting(view, cascade_[0], room);
+      found.append(view, rows, [&](int i) { return block.data + i; });
     }
-    found.polar = ColumnTable<float>(static_cast<int>(found.normals.size()), d_);
-    found.polar.matrix() = Eigen::Map<Table<float>>(points.data(), found.polar.count(), d_);
+    for (std::size_t level = 1; level < cascade_.size(); ++level) cull(found, cascade_[level]);
     return found;
   }
 
-  static std::vector<int> cutting(const Columns<float>& polar, const Table<float>* polytope) {
-    std::vector<int> places(polar.count);
-    if (polytope == nullptr) {
-      std::iota(places.begin(), places.end(), 0);
-      return places;
-    }
-    Aligned<float> reach(polar.stride);
-    kernels().reach(polar, rows_of(*polytope), reach.data());
-    std::size_t count = 0;
-    for (int i = 0; i < polar.count; ++i) {
-      places[count] = i;
-      count += reach[i] > 1 - 1e-5F ? 1 : 0;
-    }
-    places.resize(count);
-    return places;
-  }
-
-  void cull(Candidates& candidates, const Table<float>& polytope) const {
-    const std::vector<int> places = cutting(candidates.polar.view(), &polytope);
-    Candidates kept{ColumnTable<float>(static_cast<int>(places.size()), d_), {}};
-    kept.polar.matrix() = candidates.polar.matrix()(places, Eigen::indexing::all);
-    for (const int i : places) kept.normals.push_back(candidates.normals[i]);
+  static void cull(Candidates& candidates, const Table<float>& polytope) {
+    Aligned<std::int32_t> room;
+    Candidates kept;
+    const Columns<float> polar = candidates.polar.view();
+    kept.append(polar, cutting(polar, polytope, room), [&](int i) { return candidates.normals[i]; });
     candidates = std::move(kept);
   }
 
-  [[nodiscard]] Candidates merged(const std::vector<Candidates>& parts, std::size_t most) const {
-    const std::span chosen(parts.data(), std::min(most, parts.size()));
+  static Candidates merged(const std::vector<Candidates>& parts) {
     Candidates all;
-    for (const Candidates& part : chosen) {
-      all.normals.insert(all.normals.end(), part.normals.begin(), part.normals.end());
-    }
-    all.polar = ColumnTable<float>(static_cast<int>(all.normals.size()), d_);
-    int row = 0;
-    for (const Candidates& part : chosen) {
-      all.polar.matrix().middleRows(row, part.polar.count()) = part.polar.matrix();
-      row += part.polar.count();
+    for (const Candidates& part : parts) {
+      std::vector<std::int32_t> rows(part.normals.size());
+      std::iota(rows.begin(), rows.end(), 0);
+      all.append(part.polar.view(), rows, [&](int i) { return part.normals[i]; });
     }
     return all;
   }

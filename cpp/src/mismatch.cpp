@@ -32,7 +32,7 @@ struct Runner {
   }
 
   Shape operator()(const Exact& /*method*/) const {
-    Shape shape = slice.dimension() == 3 ? exact(slice, context) : adaptive(Oracle(slice), 0, context);
+    Shape shape = exact(slice, context);
     shape.bounds = {shape.volume, shape.volume};
     return shape;
   }

@@ -1,6 +1,7 @@
 #include "polytope.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <numeric>
 
 #include "hull.hpp"
@@ -52,8 +53,11 @@ class Quickhull {
     open_lists();
     for (std::size_t i = 0; i < points_.size(); ++i) assign(static_cast<int>(i));
     std::vector<int> orphans;
-    for (std::size_t turn = 0; turn < pending_.size(); ++turn) {
-      const int face = pending_[turn];
+    // Breadth first while the hull is coarse, for fat faces; then depth first, for the cache.
+    while (!pending_.empty()) {
+      const bool coarse = order_.size() < 2000;
+      const int face = coarse ? pending_.front() : pending_.back();
+      coarse ? pending_.pop_front() : pending_.pop_back();
       const int highest = lists_[face].first;
       if (highest < 0) continue;
       if (order_.size() % 256 == 0) context.poll();
@@ -90,7 +94,7 @@ class Quickhull {
     double height = hull_.tolerance();
     for (const int face : hull_.last_added()) {
       const double above = hull_.height(hull_.faces()[face], points_[i]);
-      best = above > height ? face : best;
+      best += (face - best) * (above > height);
       height = std::max(height, above);
     }
     if (best < 0) return;
@@ -131,7 +135,7 @@ class Quickhull {
   Hull<D> hull_;
   std::vector<int> next_;
   std::vector<List> lists_;
-  std::vector<int> pending_;
+  std::deque<int> pending_;
 };
 
 Polytope interval(const std::vector<Point>& points, std::vector<std::size_t> ends) {
@@ -191,6 +195,7 @@ std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d, con
 Polytope corners_of(const std::vector<Point>& points, int d, const Context& context) {
   std::optional<Polytope> all = polytope_of(points, d, context);
   if (!all) throw NumericalError("the body is too thin for its surface to be built");
+  if (all->vertices.size() > 50'000) return std::move(*all);  // not worth a second hull
   const std::vector<std::size_t> corners = true_corners(*all, d);
   if (corners.size() == all->vertices.size()) return std::move(*all);
 

@@ -27,6 +27,7 @@ struct Polytope {
 std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d, const Context& context);
 
 // The same, less the points that are not corners because they lie within an edge or a face.
+// A hull of over 50,000 vertices may keep a few of them.
 Polytope corners_of(const std::vector<Point>& points, int d, const Context& context);
 
 // Grows an orthonormal basis for a set of vectors.

@@ -1,6 +1,6 @@
 #include "reduction.hpp"
 
-#include <Eigen/QR>
+#include <Eigen/Householder>
 #include <Eigen/SVD>
 #include <algorithm>
 #include <utility>
@@ -17,14 +17,35 @@ struct Whitening {
   double determinant;
 };
 
+// Reflects `matrix` until its first `count` columns are upper triangular. Eigen's QR classes do
+// the same, but are slow to compile.
+void triangulate(Eigen::MatrixXd& matrix, Eigen::Index count) {
+  Eigen::VectorXd workspace(matrix.cols());
+  for (Eigen::Index c = 0; c < count; ++c) {
+    const Eigen::Index rows = matrix.rows() - c;
+    Eigen::VectorXd mirror(rows - 1);
+    double tau = 0;
+    double length = 0;
+    matrix.col(c).tail(rows).makeHouseholder(mirror, tau, length);
+    matrix.bottomRightCorner(rows, matrix.cols() - c).applyHouseholderOnTheLeft(mirror, tau, workspace.data());
+    matrix.col(c).tail(rows - 1).setZero();
+  }
+}
+
 Whitening whiten(const Matrix& columns, const Vector& units, double tolerance, Eigen::Index most) {
   const Eigen::Index width = columns.cols();
   if (width == 0) return {{}, {}, 1};
-  const Eigen::JacobiSVD<Eigen::MatrixXd> svd(columns * units.cwiseInverse().asDiagonal(),
-                                              Eigen::ComputeFullV);
+  Eigen::MatrixXd scaled = Eigen::MatrixXd::Zero(std::max(columns.rows(), width), width);
+  scaled.topRows(columns.rows()) = columns * units.cwiseInverse().asDiagonal();
+  triangulate(scaled, width);
+  const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(scaled.topRows(width),
+                                                                        Eigen::ComputeFullV);
   const Eigen::Index rank = std::min(most, (svd.singularValues().array() > tolerance).count());
   const Vector sizes = svd.singularValues().head(rank);
-  const Matrix axes = svd.matrixV().leftCols(rank);
+  Matrix axes = svd.matrixV().leftCols(rank);
+  for (Eigen::Index c = 0; c < width; ++c) {
+    if (columns.col(c).isZero(0)) axes.row(c).setZero();  // a dead channel stays exactly 0
+  }
   return {units.cwiseInverse().asDiagonal() * axes * sizes.cwiseInverse().asDiagonal(),
           sizes.asDiagonal() * axes.transpose() * units.asDiagonal(),
           rank == width ? sizes.cwiseProduct(units).prod() : 0};
@@ -81,12 +102,12 @@ Reduction reduce(const Matrix& rows, int n, const Vector& units, double toleranc
 
 Matrix complement(const Matrix& span, const Vector& units) {
   const Eigen::Index width = span.cols();
-  Eigen::MatrixXd axes = Eigen::MatrixXd::Identity(width, width);
-  if (span.rows() > 0) {
-    axes = (span * units.cwiseInverse().asDiagonal()).transpose().householderQr().householderQ();
-  }
+  Eigen::MatrixXd reflected(width, span.rows() + width);
+  reflected.leftCols(span.rows()) = (span * units.cwiseInverse().asDiagonal()).transpose();
+  reflected.rightCols(width).setIdentity();
+  triangulate(reflected, span.rows());
   const Matrix normals =
-      axes.rightCols(width - span.rows()).transpose() * units.cwiseInverse().asDiagonal();
+      reflected.bottomRightCorner(width - span.rows(), width) * units.cwiseInverse().asDiagonal();
   return normals.rowwise().normalized();
 }
 

@@ -16,7 +16,7 @@ class Crossing {
       : lattice_(lattice),
         table_(lattice.rounded_directions()),
         scratch_(3 * static_cast<std::size_t>(table_.stride), kSkip),
-        candidates_(table_.stride) {
+        candidates_(table_.stride + kPadding) {
     std::fill_n(scratch_.begin(), table_.count, 0);
   }
 
@@ -34,29 +34,29 @@ class Crossing {
   }
 
  private:
-  static constexpr double kSkip = std::numeric_limits<double>::quiet_NaN();
+  static constexpr float kSkip = std::numeric_limits<float>::quiet_NaN();
 
   struct Entering {
     int generator;
     int was;
   };
 
-  // The vector kernel lists those that may be first, and they are compared in this precision.
+  // In float, the kernel lists those that may be first, and they are compared in this precision.
   template <class Real>
   bool first_to_turn(const Frame<N, Real>& frame, Pin pin, Entering& entering) {
     const auto u = frame.normal();
     const auto v = frame.axis(pin.place, pin.value == 1 ? 1 : -1);
     const int width = Sizes<N>::first(lattice_) + 3;
-    const double rounding = (width + 8) * kRoundoff<double>;
+    const double rounding = (width + 8) * 0x1p-24;
     Turn turn;
     for (int c = 0; c < width; ++c) {
-      turn.u[c] = static_cast<double>(u.line[c]);
-      turn.v[c] = static_cast<double>(v.line[c]);
+      turn.u[c] = static_cast<float>(static_cast<double>(u.line[c]));
+      turn.v[c] = static_cast<float>(static_cast<double>(v.line[c]));
     }
-    turn.u_error = u.error + rounding;
-    turn.v_error = v.error + rounding;
+    turn.u_error = static_cast<float>(u.error + rounding);
+    turn.v_error = static_cast<float>(v.error + rounding);
     const int count = kernels().first_to_turn(table_, turn, scratch_.data(), candidates_.data());
-    if (count == 0 || (count > 1 && std::is_same_v<Real, double>)) return false;
+    if (count == 0) return false;
 
     Real best_top(0);
     Real best_bottom(0);
@@ -80,9 +80,9 @@ class Crossing {
   }
 
   const Lattice& lattice_;
-  Columns<double> table_;
-  Aligned<double> scratch_;
-  std::vector<std::int16_t> candidates_;
+  Columns<float> table_;
+  Aligned<float> scratch_;
+  std::vector<std::int32_t> candidates_;
 };
 
 }  // namespace metamerism::detail

@@ -11,7 +11,7 @@
 #include "exact/first_facet.hpp"
 #include "exact/open_edges.hpp"
 #include "exact/polygon.hpp"
-#include "oracle.hpp"
+#include "adaptive.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -266,6 +266,12 @@ Shape exact_in(const Slice& slice, const Context& context) {
 }  // namespace
 
 Shape exact(const Slice& slice, const Context& context) {
+  if (slice.dimension() < 3) return adaptive(Oracle(slice), 0, context);
+  // Under lasers a few large faces each hold hundreds of generators, which the tie-break would cut
+  // into a great many tiles.
+  if (slice.generators->count() > 64) {
+    if (std::optional<Shape> shape = simple_body(Oracle(slice), context)) return std::move(*shape);
+  }
   switch (slice.generators->n()) {
     case 0:
       return exact_in<0>(slice, context);

@@ -6,7 +6,6 @@
 
 namespace metamerism::detail {
 
-// For a slice of three dimensions.
 Shape exact(const Slice& slice, const Context& context);
 
 }  // namespace metamerism::detail

@@ -37,11 +37,9 @@ class Frame {
 
   // The error of a column is the inverse times its residual, so it is measured, not assumed.
   [[nodiscard]] Axis axis(int place, double sign = 1) const {
-    double size = 0;
-    for (int c = 0; c < width(); ++c) size += magnitude(inverse_[place][c]);
-    const Real scale(sign / size);
+    const Real scale(sign / sizes_[place]);
     Axis result{};
-    for (int c = 0; c < width(); ++c) result.line[c] = inverse_[place][c] * scale;
+    for (int c = 0; c < width(); ++c) result.line[pivots_[c]] = tableau_[pivots_[place]][c] * scale;
     const double rounding = (width() + 2) * kRoundoff<Real>;
     result.error = rounding;
     for (int f = 0; f < width(); ++f) {
@@ -67,38 +65,48 @@ class Frame {
  private:
   [[nodiscard]] int width() const { return Sizes<N>::first(lattice_) + 3; }
 
-  // Gauss-Jordan elimination: inverse_[f] becomes the vector dual to row f of M.
+  // Gauss-Jordan elimination in place, on the transpose of M. It leaves entry pivots_[c] of column
+  // f of the inverse in tableau_[pivots_[f]][c].
   void invert() {
-    for (int f = 0; f < width(); ++f) {
-      for (int c = 0; c < width(); ++c) inverse_[f][c] = Real(f == c ? 1 : 0);
+    for (int c = 0; c < width(); ++c) {
+      for (int f = 0; f < width(); ++f) tableau_[c][f] = matrix_[f][c];
     }
+    std::array<double, kWidth> unused{};
+    unused.fill(1);
     for (int f = 0; f < width(); ++f) {
-      Line share{};
-      int best = f;
-      for (int l = 0; l < width(); ++l) share[l] = dot(inverse_[l], matrix_[f]);
-      for (int l = f + 1; l < width(); ++l) best = magnitude(share[l]) > magnitude(share[best]) ? l : best;
-      if (!(magnitude(share[best]) > 0)) return;
-      std::swap(inverse_[f], inverse_[best]);
-      std::swap(share[f], share[best]);
-      const Real scale = reciprocal(share[f]);
-      Line pivot{};
-      for (int c = 0; c < width(); ++c) pivot[c] = inverse_[f][c] * scale;
-      for (int l = 0; l < width(); ++l) {
-        for (int c = 0; c < width(); ++c) inverse_[l][c] = inverse_[l][c] - share[l] * pivot[c];
+      int best = 0;
+      double largest = 0;
+      for (int c = 0; c < width(); ++c) {
+        const double size = unused[c] * magnitude(tableau_[c][f]);
+        best += (c - best) * (size > largest);  // a branch here could not be predicted
+        largest = std::max(largest, size);
       }
-      inverse_[f] = pivot;
+      if (!(largest > 0)) return;
+      unused[best] = 0;
+      pivots_[f] = best;
+      const Real scale = reciprocal(tableau_[best][f]);
+      Line pivot{};
+      for (int l = 0; l < width(); ++l) pivot[l] = l == f ? scale : tableau_[best][l] * scale;
+      for (int c = 0; c < width(); ++c) {
+        const Real share = tableau_[c][f];
+        for (int l = 0; l < width(); ++l) {
+          tableau_[c][l] = (l == f ? Real(0) : tableau_[c][l]) - share * pivot[l];
+        }
+      }
+      tableau_[best] = pivot;
     }
     norm_ = 0;
     for (int f = 0; f < width(); ++f) {
-      for (int c = 0; c < width(); ++c) sizes_[f] += magnitude(inverse_[f][c]);
+      for (int c = 0; c < width(); ++c) sizes_[f] += magnitude(tableau_[pivots_[f]][c]);
       norm_ += sizes_[f];
     }
   }
 
   const Lattice& lattice_;
   std::array<Line, kWidth> matrix_;
-  std::array<Line, kWidth> inverse_;
-  std::array<double, kWidth> sizes_{};
+  std::array<Line, kWidth> tableau_;
+  std::array<int, kWidth> pivots_;
+  std::array<double, kWidth> sizes_{};  // of each column of the inverse
   double norm_ = HUGE_VAL;
 };
 

@@ -34,9 +34,9 @@ Lattice::Lattice(const Slice& slice) : n_(slice.generators->n()), centre_(Vector
     lengths_.push_back(length);
     names_.push_back({random_bits(2, j), random_bits(3, j)});
   }
-  rounded_ = ColumnTable<double>(count(), width);
+  rounded_ = ColumnTable<float>(count(), width);
   for (int j = 0; j < count(); ++j) {
-    for (int c = 0; c < width; ++c) rounded_.matrix()(j, c) = direction(j)[c].as<double>();
+    for (int c = 0; c < width; ++c) rounded_.matrix()(j, c) = static_cast<float>(direction(j)[c].as<double>());
   }
 }
 

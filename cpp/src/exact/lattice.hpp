@@ -41,7 +41,7 @@ class Lattice {
     return &directions_[static_cast<std::size_t>(j) * (n_ + 3)];
   }
   [[nodiscard]] double length(int j) const { return lengths_[j]; }
-  [[nodiscard]] Columns<double> rounded_directions() const { return rounded_.view(); }
+  [[nodiscard]] Columns<float> rounded_directions() const { return rounded_.view(); }
 
   [[nodiscard]] const Split& z(int c) const { return z_[c]; }
   // Of the joint solid.
@@ -56,7 +56,7 @@ class Lattice {
   std::vector<int> wavelengths_;
   std::vector<Split> directions_;
   std::vector<double> lengths_;
-  ColumnTable<double> rounded_;
+  ColumnTable<float> rounded_;
   std::vector<Split> z_;
   Vector centre_;
   std::vector<std::array<std::uint64_t, 2>> names_;

@@ -9,7 +9,8 @@
 
 namespace metamerism::detail {
 
-// Columns are padded with zeros to a multiple of this, and start on a cache line.
+// Columns are padded with zeros to a multiple of this, and start on a cache line. What a kernel
+// writes needs room for the padding too.
 constexpr int kPadding = 64;
 
 // Entry (i, c) is data[c * stride + i].
@@ -54,10 +55,10 @@ constexpr double kOptimal = 1e-12;
 
 // A normal u that turns towards v, with bounds on the errors of u . g and v . g.
 struct Turn {
-  std::array<double, kMaxJoint> u;
-  std::array<double, kMaxJoint> v;
-  double u_error;
-  double v_error;
+  std::array<float, kMaxJoint> u;
+  std::array<float, kMaxJoint> v;
+  float u_error;
+  float v_error;
 };
 
 struct Kernels {
@@ -70,8 +71,8 @@ struct Kernels {
   void (*offsets)(Columns<double> normals, Rows<double> generators, double* out);
   void (*rough_offsets)(Columns<float> normals, Rows<float> generators, float* out);
 
-  // out[i] = max over j of point_i . vertex_j, or 0.
-  void (*reach)(Columns<float> points, Rows<float> vertices, float* out);
+  // Lists and counts the points with point . vertex >= 1, or nearly, for some vertex.
+  int (*cutting)(Columns<float> points, Rows<float> vertices, std::int32_t* out);
   // out[i] = the j with the largest ray_i . point_j.
   void (*farthest)(Columns<float> rays, Columns<float> points, std::int32_t* out);
   // The polar points of half-spaces [normal, offset], sliced at `centre` and moved in by `margin`:
@@ -84,9 +85,8 @@ struct Kernels {
                 double* reflectance);
 
   // Lists every generator that may be the first to change sign in a turn, and counts them.
-  // `scratch` holds 3 * stride doubles, of which the first stride are 0, or NaN for one to skip.
-  int (*first_to_turn)(Columns<double> generators, const Turn& turn, double* scratch,
-                       std::int16_t* out);
+  // `scratch` holds 3 * stride floats, of which the first stride are 0, or NaN for one to skip.
+  int (*first_to_turn)(Columns<float> generators, const Turn& turn, float* scratch, std::int32_t* out);
 };
 
 // The best that this CPU runs, or the one that METAMERISM_KERNEL names.

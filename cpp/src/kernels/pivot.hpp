@@ -11,6 +11,7 @@
 
 namespace metamerism::detail::kernel {
 
+// Signs here cannot be predicted, so they enter by arithmetic and not by branches.
 // N constraints and D outputs, or 0 for sizes known only at run time.
 template <int N, int D>
 class Pivoter {
@@ -38,9 +39,22 @@ class Pivoter {
   static constexpr int kJoint = N > 0 ? N + D : kMaxJoint;
   static constexpr float kBasic = std::numeric_limits<float>::infinity();
 
+  // The two least keys in each lane.
+  struct Queue {
+    Pack<std::uint32_t> first = broadcast(~0U);
+    Pack<std::uint32_t> second = broadcast(~0U);
+
+    void push(Pack<std::uint32_t> keys) {
+      second = kMin(second, kMax(first, keys));
+      first = kMin(first, keys);
+    }
+  };
+
   [[nodiscard]] int n() const { return N > 0 ? N : lp_.n; }
   [[nodiscard]] int width() const { return N > 0 ? N + D : lp_.rows.width; }
   [[nodiscard]] const double* row(int j) const { return lp_.rows.data + j * width(); }
+
+  static double clamped(double value) { return kMin(kMax(value, 0.0), 1.0); }
 
   [[nodiscard]] double dot(const double* a, const double* b) const {
     double total = 0;
@@ -49,18 +63,20 @@ class Pivoter {
   }
 
   // The remainder is z, then zeros, less every generator that is held at 1.
-  void hold(int j, double change) {
+  void hold(int j, int change) {
     for (int c = 0; c < width(); ++c) remainder_[c] -= change * row(j)[c];
   }
 
   // Keeps inverse_[i] . A_basis[l] = (i == l) as generator j takes place i.
   void replace(int i, int j) {
     const double scale = 1 / dot(inverse_[i], row(j));
-    for (int c = 0; c < n(); ++c) inverse_[i][c] *= scale;
+    double pivot[kFirst] = {};
+    for (int c = 0; c < n(); ++c) pivot[c] = inverse_[i][c] * scale;
     for (int l = 0; l < n(); ++l) {
-      const double share = l == i ? 0 : dot(inverse_[l], row(j));
-      for (int c = 0; c < n(); ++c) inverse_[l][c] -= share * inverse_[i][c];
+      const double share = dot(inverse_[l], row(j));
+      for (int c = 0; c < n(); ++c) inverse_[l][c] -= share * pivot[c];
     }
+    for (int c = 0; c < n(); ++c) inverse_[i][c] = pivot[c];
     out_.basis[i] = static_cast<std::int16_t>(j);
   }
 
@@ -124,7 +140,7 @@ class Pivoter {
     }
     for (int i = 0; i < n(); ++i) {
       out_.dual[i] = -normal[i];
-      if (cost_[out_.basis[i]] > 0) hold(out_.basis[i], -1);
+      hold(out_.basis[i], -(cost_[out_.basis[i]] > 0));
       cost_[out_.basis[i]] = kBasic;
     }
   }
@@ -135,7 +151,7 @@ class Pivoter {
     double basic[kFirst] = {};
     std::copy_n(remainder_, width(), rest);
     for (int i = 0; i < n(); ++i) {
-      basic[i] = std::clamp(dot(inverse_[i], remainder_), 0.0, 1.0);
+      basic[i] = clamped(dot(inverse_[i], remainder_));
       for (int c = 0; c < width(); ++c) rest[c] -= basic[i] * row(out_.basis[i])[c];
     }
     if (!(dot(rest, rest) <= kFeasible * kFeasible)) return false;
@@ -154,12 +170,12 @@ class Pivoter {
 
   // Takes the last step, and keys each generator by the step along `ray` at which it changes sign,
   // with its number in the low bits. As unsigned integers, negative steps and NaN come last.
-  std::uint32_t rank(const float* ray, float step, std::uint32_t number_bits) {
+  Queue rank(const float* ray, float step, std::uint32_t number_bits) {
     const Columns<float> table = lp_.rounded;
     float* const costs = cost_;
     float* const rates = rate_;
     float* const keys = keys_;
-    Pack<std::uint32_t> least = broadcast(~0U);
+    Queue queue;
     Pack<std::uint32_t> number = lane_numbers();
     for (int j = 0; j < table.count; j += kLanes<float>, number += kLanes<float>) {
       const Pack<float> cost = load(costs + j) - step * load(rates + j);
@@ -169,18 +185,26 @@ class Pivoter {
       store(costs + j, cost);
       store(rates + j, rate);
       store(keys + j, key);
-      least = kMin(least, key);
+      queue.push(key);
     }
-    return fold<std::uint32_t>(least, kMin);
+    return queue;
   }
 
-  // The least key above `key`: the others wrap around.
-  [[nodiscard]] std::uint32_t after(std::uint32_t key) const {
-    Pack<std::uint32_t> least = broadcast(~0U);
-    for (int j = 0; j < lp_.rounded.count; j += kLanes<float>) {
-      least = kMin(least, std::bit_cast<Pack<std::uint32_t>>(load(keys_ + j)) - (key + 1));
+  // The least key from `from` on. Those before it must have been taken already.
+  std::uint32_t take(Queue& queue, std::uint32_t from) const {
+    std::uint32_t key = fold<std::uint32_t>(queue.first, kMin);
+    if (key < from) {  // a lane has run dry
+      queue = {};
+      for (int j = 0; j < lp_.rounded.count; j += kLanes<float>) {
+        const auto keys = std::bit_cast<Pack<std::uint32_t>>(load(keys_ + j));
+        queue.push(keys < from ? broadcast(~0U) : keys);
+      }
+      key = fold<std::uint32_t>(queue.first, kMin);
     }
-    return fold<std::uint32_t>(least, kMin) + key + 1;
+    const auto taken = queue.first == key;
+    queue.first = taken ? queue.second : queue.first;
+    queue.second = taken ? broadcast(0U) : queue.second;
+    return key;
   }
 
   // The dual simplex with bound flipping. True if it reaches a basis that looks feasible.
@@ -192,33 +216,34 @@ class Pivoter {
     for (int iteration = 0; iteration < 20 * n(); ++iteration) {
       int i = 0;
       double worst = 0;
-      double excess = 0;
+      double excesses[kFirst] = {};
       for (int l = 0; l < n(); ++l) {
         const double value = dot(inverse_[l], remainder_);
-        const double over = value - std::clamp(value, 0.0, 1.0);
-        const double steepness = over * over / dot(inverse_[l], inverse_[l]);
-        i = steepness > worst ? l : i;
-        excess = steepness > worst ? over : excess;
+        excesses[l] = value - clamped(value);
+        const double steepness = excesses[l] * excesses[l] / dot(inverse_[l], inverse_[l]);
+        i += (l - i) * (steepness > worst);
         worst = std::max(worst, steepness);
       }
       if (!(worst > 1e-30)) return iteration > 0;
 
+      const double excess = excesses[i];
       float ray[kFirst] = {};
       for (int c = 0; c < n(); ++c) {
-        ray[c] = static_cast<float>(excess > 0 ? -inverse_[i][c] : inverse_[i][c]);
+        ray[c] = static_cast<float>(std::copysign(1.0, -excess) * inverse_[i][c]);
       }
       double left = std::abs(excess);
       int j = 0;
-      for (std::uint32_t key = rank(ray, step, number_bits);; key = after(key)) {
+      Queue queue = rank(ray, step, number_bits);
+      for (std::uint32_t key = take(queue, 0);; key = take(queue, key + 1)) {
         if (key >= std::bit_cast<std::uint32_t>(kBasic)) return false;
         j = static_cast<int>(key & number_bits);
         if (j >= lp_.rows.count) return false;
         left -= std::abs(rate_[j]);
         if (left <= 0) break;
-        hold(j, cost_[j] > 0 ? -1 : 1);
+        hold(j, 1 - 2 * (cost_[j] > 0));
       }
-      hold(j, cost_[j] > 0 ? -1 : 0);
-      hold(out_.basis[i], excess > 0 ? 1 : 0);
+      hold(j, -(cost_[j] > 0));
+      hold(out_.basis[i], excess > 0);
       step = cost_[j] / rate_[j];
       cost_[j] = kBasic;
       cost_[out_.basis[i]] = 0;

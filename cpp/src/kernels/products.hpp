@@ -20,9 +20,9 @@ Eigen::Map<const Block<T>> block_of(const Columns<T>& table, int first, int colu
   return Eigen::Map<const Block<T>>(table.data + column * table.stride + first);
 }
 
-// out[i] = the products left_i . right_j for every j, gathered by `gather` from 0.
-template <int Width, class T, class Gather>
-[[gnu::flatten]] void gather_products(Columns<T> left, Rows<T> right, T* out, Gather gather) {
+// For each block of `left`, gathers its products with every row of `right`, and calls `finish`.
+template <int Width, class T, class Gather, class Finish>
+[[gnu::flatten]] void gather_products(Columns<T> left, Rows<T> right, Gather gather, Finish finish) {
   constexpr int kColumns = Width > 0 ? Width : Eigen::Dynamic;
   constexpr int kMost = Width > 0 ? Width : kMaxJoint;
   using Panel = Eigen::Matrix<T, kBlock<T>, kColumns, Eigen::ColMajor, kBlock<T>, kMost>;
@@ -35,25 +35,28 @@ template <int Width, class T, class Gather>
     for (int j = 0; j < right.count; ++j) {
       total = gather(total, panel.lazyProduct(Row(right.data + j * width, width)).array());
     }
-    Eigen::Map<Block<T>>(out + first) = total;
+    finish(first, total);
   }
 }
 
 template <class T>
 void offsets(Columns<T> normals, Rows<T> generators, T* out) {
-  with_width<3, 6>(normals.width, [&](auto width) {
-    gather_products<width()>(normals, generators, out, [](const auto& total, const auto& product) {
-      return Block<T>(total + product.max(T{0}));
-    });
-  });
+  const auto add = [](const auto& sum, const auto& product) { return Block<T>(sum + product.max(T{0})); };
+  const auto write = [out](int first, const Block<T>& sum) { Eigen::Map<Block<T>>(out + first) = sum; };
+  with_width<3, 6>(normals.width, [&](auto width) { gather_products<width()>(normals, generators, add, write); });
 }
 
-inline void reach(Columns<float> points, Rows<float> vertices, float* out) {
-  with_width<3, 4>(points.width, [&](auto width) {
-    gather_products<width()>(points, vertices, out, [](const auto& total, const auto& product) {
-      return Block<float>(total.max(product));
-    });
-  });
+inline int cutting(Columns<float> points, Rows<float> vertices, std::int32_t* out) {
+  std::int32_t* end = out;
+  const auto most = [](const auto& reach, const auto& product) { return Block<float>(reach.max(product)); };
+  const auto list = [&end](int first, const Block<float>& reach) {
+    for (int i = 0; i < kBlock<float>; i += kLanes<float>) {
+      end = list_lanes(lanes_at_least(load(reach.data() + i), broadcast(1 - 1e-5F)), first + i, end);
+    }
+  };
+  with_width<3, 4>(points.width, [&](auto width) { gather_products<width()>(points, vertices, most, list); });
+  while (end != out && end[-1] >= points.count) --end;
+  return static_cast<int>(end - out);
 }
 
 inline void farthest(Columns<float> rays, Columns<float> points, std::int32_t* out) {

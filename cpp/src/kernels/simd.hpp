@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #if defined(__GNUC__) && defined(__SSE2__)
 #include <immintrin.h>
@@ -74,17 +75,27 @@ inline Pack<std::uint32_t> lane_numbers() {
   return load(&kNumbers[0]);
 }
 
+// Half of a register, from lane First on.
+template <class T, int First, class P, int... Lane>
+auto half_of(P pack, std::integer_sequence<int, Lane...> /*lanes*/) {
+#if defined(__clang__) || __GNUC__ >= 12
+  return __builtin_shufflevector(pack, pack, (First + Lane)...);
+#else
+  return Pack<T, sizeof(P) / 2>{pack[First + Lane]...};
+#endif
+}
+
 // Combines the lanes by halving.
 template <class T, class P, class Combine>
 T fold(P pack, Combine combine) {
-  if constexpr (sizeof(P) == sizeof(T)) {
-    return std::bit_cast<T>(pack);
+  constexpr int kHalf = sizeof(P) / sizeof(T) / 2;
+  if constexpr (kHalf == 0) {
+    return pack;
+  } else if constexpr (kHalf == 1) {
+    return combine(pack[0], pack[1]);
   } else {
-    struct Halves {
-      Pack<T, sizeof(P) / 2> low, high;
-    };
-    const auto halves = std::bit_cast<Halves>(pack);
-    return fold<T>(combine(halves.low, halves.high), combine);
+    constexpr auto kLanesOfHalf = std::make_integer_sequence<int, kHalf>{};
+    return fold<T>(combine(half_of<T, 0>(pack, kLanesOfHalf), half_of<T, kHalf>(pack, kLanesOfHalf)), combine);
   }
 }
 
@@ -104,23 +115,36 @@ inline Pack<float> rough_ratio(Pack<float> a, Pack<float> b) {
 }
 
 // Bit i is set if a >= b in lane i.
-inline unsigned lanes_at_least(Pack<double> a, Pack<double> b) {
+inline unsigned lanes_at_least(Pack<float> a, Pack<float> b) {
 #if defined(__GNUC__) && defined(__AVX512F__)
-  return _mm512_cmp_pd_mask(a, b, _CMP_GE_OQ);
+  return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ);
 #elif defined(__GNUC__) && defined(__AVX2__)
-  return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_GE_OQ));
+  return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GE_OQ));
+#elif defined(__GNUC__) && defined(__SSE2__)
+  return _mm_movemask_ps(_mm_cmpge_ps(a, b));
 #elif defined(__GNUC__)
-  return (a[0] >= b[0] ? 1U : 0U) | (a[1] >= b[1] ? 2U : 0U);
+  return fold<std::int32_t>((a >= b) & Pack<std::int32_t>{1, 2, 4, 8}, kAdd);
 #else
   return a >= b ? 1U : 0U;
 #endif
 }
 
+// Appends first + i to `out` for each bit i that is set in `lanes`.
+inline std::int32_t* list_lanes(unsigned lanes, int first, std::int32_t* out) {
+#if defined(__GNUC__) && defined(__AVX512F__)
+  const auto numbers = std::bit_cast<__m512i>(lane_numbers() + static_cast<std::uint32_t>(first));
+  store(out, _mm512_maskz_compress_epi32(static_cast<__mmask16>(lanes), numbers));
+  return out + std::popcount(lanes);
+#else
+  for (; lanes != 0; lanes &= lanes - 1) *out++ = first + std::countr_zero(lanes);
+  return out;
+#endif
+}
+
 // `value`, negated in the lanes where `sign` has its sign bit set.
-inline Pack<double> flip_by(Pack<double> value, Pack<double> sign) {
-  using Bits = Pack<std::uint64_t>;
-  return std::bit_cast<Pack<double>>(std::bit_cast<Bits>(value) ^
-                                     (std::bit_cast<Bits>(sign) & (std::uint64_t{1} << 63U)));
+inline Pack<float> flip_by(Pack<float> value, Pack<float> sign) {
+  using Bits = Pack<std::uint32_t>;
+  return std::bit_cast<Pack<float>>(std::bit_cast<Bits>(value) ^ (std::bit_cast<Bits>(sign) & 0x80000000U));
 }
 
 // Calls action(width) with the width as a compile-time constant if it is one of Widths, and with

@@ -11,29 +11,34 @@
 namespace metamerism::detail::kernel {
 
 template <int Width>
-int first_to_turn_in(Columns<double> table, const Turn turn, double* scratch, std::int16_t* out) {
-  constexpr int kStep = kLanes<double>;
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+int first_to_turn_in(Columns<float> table, const Turn& given, float* scratch, std::int32_t* out) {
+  constexpr int kStep = kLanes<float>;
+  constexpr float kInfinity = std::numeric_limits<float>::infinity();
   const int width = Width > 0 ? Width : table.width;
-  double* const tops = scratch + table.stride;
-  double* const bottoms = tops + table.stride;
+  float u[Width > 0 ? Width : kMaxJoint];
+  float v[Width > 0 ? Width : kMaxJoint];
+  for (int c = 0; c < width; ++c) u[c] = given.u[c], v[c] = given.v[c];
+  const float u_error = given.u_error;
+  const float v_error = given.v_error;
+  float* const tops = scratch + table.stride;
+  float* const bottoms = tops + table.stride;
 
   // Each lane keeps its largest ratio as a fraction, since dividing is slow. Two sets of lanes
   // hide the latency of the comparison.
-  Pack<double> best_top[2] = {broadcast(-1.0), broadcast(-1.0)};
-  Pack<double> best_bottom[2] = {};
+  Pack<float> best_top[2] = {broadcast(-1.0F), broadcast(-1.0F)};
+  Pack<float> best_bottom[2] = {};
   for (int first = 0; first < table.count; first += 2 * kStep) {
     for (int set = 0; set < 2; ++set) {
       const int j = first + set * kStep;
-      Pack<double> along_u = load(scratch + j);
-      Pack<double> against_v{};
+      Pack<float> along_u = load(scratch + j);
+      Pack<float> against_v{};
       for (int c = 0; c < width; ++c) {
-        const Pack<double> g = load(table.data + c * table.stride + j);
-        along_u += turn.u[c] * g;
-        against_v -= turn.v[c] * g;
+        const Pack<float> g = load(table.data + c * table.stride + j);
+        along_u += u[c] * g;
+        against_v -= v[c] * g;
       }
-      const Pack<double> top = flip_by(against_v, along_u);
-      const Pack<double> bottom = flip_by(along_u, along_u);
+      const Pack<float> top = flip_by(against_v, along_u);
+      const Pack<float> bottom = flip_by(along_u, along_u);
       store(tops + j, top);
       store(bottoms + j, bottom);
       const auto better = top * best_bottom[set] > best_top[set] * bottom;
@@ -43,29 +48,26 @@ int first_to_turn_in(Columns<double> table, const Turn turn, double* scratch, st
   }
 
   // A ratio that some generator surely reaches.
-  Pack<double> floors = broadcast(-kInfinity);
+  Pack<float> floors = broadcast(-kInfinity);
   for (int set = 0; set < 2; ++set) {
-    const Pack<double> top = best_top[set] - turn.v_error;
-    const Pack<double> ratio = top / (best_bottom[set] + flip_by(broadcast(turn.u_error), top));
-    floors = best_bottom[set] > turn.u_error ? kMax(ratio, floors) : floors;
+    const Pack<float> top = best_top[set] - v_error;
+    const Pack<float> ratio = top / (best_bottom[set] + flip_by(broadcast(u_error), top));
+    floors = best_bottom[set] > u_error ? kMax(ratio, floors) : floors;
   }
-  const double floor = std::max(fold<double>(floors, kMax), -1e200);
+  const float floor = std::max(fold<float>(floors, kMax), -1e30F);
 
-  const double slack = turn.v_error + std::abs(floor) * turn.u_error;
-  int count = 0;
+  const float slack = v_error + std::abs(floor) * u_error;
+  std::int32_t* end = out;
   for (int first = 0; first < table.count; first += kStep) {
-    const Pack<double> bottom = load(bottoms + first);
-    unsigned lanes = lanes_at_least(load(tops + first), floor * bottom - slack) |
-                     lanes_at_least(broadcast(turn.u_error), bottom);
-    for (; lanes != 0; lanes &= lanes - 1) {
-      out[count++] = static_cast<std::int16_t>(first + std::countr_zero(lanes));
-    }
+    const Pack<float> bottom = load(bottoms + first);
+    end = list_lanes(lanes_at_least(load(tops + first), floor * bottom - slack) |
+                         lanes_at_least(broadcast(u_error), bottom), first, end);
   }
-  return count;
+  return static_cast<int>(end - out);
 }
 
-inline int first_to_turn(Columns<double> generators, const Turn& turn, double* scratch,
-                         std::int16_t* out) {
+inline int first_to_turn(Columns<float> generators, const Turn& turn, float* scratch,
+                         std::int32_t* out) {
   int count = 0;
   with_width<3, 6>(generators.width, [&](auto width) {
     count = first_to_turn_in<width()>(generators, turn, scratch, out);

@@ -13,7 +13,7 @@ extern "C" const metamerism::detail::Kernels* METAMERISM_ENTRY() {
       .gaussian = kernel::gaussian,
       .offsets = kernel::offsets<double>,
       .rough_offsets = kernel::offsets<float>,
-      .reach = kernel::reach,
+      .cutting = kernel::cutting,
       .farthest = kernel::farthest,
       .polar = kernel::polar,
       .pivot = kernel::pivot,
