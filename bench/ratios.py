@@ -30,7 +30,9 @@ BASELINE_OF = {
 }
 
 
-def measure(first: str, second: str, reflectance: baselines.Floats, rounds: int) -> dict[str, float]:
+def measure(
+    first: str, second: str, reflectance: baselines.Floats, rounds: int
+) -> dict[str, float]:
     pair = mm.Mismatch(first, second)
     a, b = pair.first.matrix, pair.second.matrix
     z, inside = reflectance @ a, reflectance @ b
@@ -51,7 +53,9 @@ def measure(first: str, second: str, reflectance: baselines.Floats, rounds: int)
         "NumPy and SciPy": lambda: baselines.slice_volume(baselines.joint_solid(a, b), z, inside),
         "HalfSpace(10**6), from nothing": lambda: fresh("halfspace"),
         "SciPy's intersection": lambda: baselines.slice_volume(solid, z, inside),
-        "HalfSpace(10**6), each further colour": lambda: pair.body(colour=z, method="halfspace", threads=1),
+        "HalfSpace(10**6), each further colour": lambda: pair.body(
+            colour=z, method="halfspace", threads=1
+        ),
     }
     return common.best_times(tasks, rounds)
 

@@ -35,7 +35,9 @@ def reach(first, second, colour, direction, **constraints):
 def brute_force_points(first, second, colour):
     """The image of every vertex of the metamer set."""
     q, rank = len(first), np.linalg.matrix_rank(first) if first.size else 0
-    corners = np.array(list(itertools.product([0.0, 1.0], repeat=q - rank))).reshape(2 ** (q - rank), -1)
+    corners = np.array(list(itertools.product([0.0, 1.0], repeat=q - rank))).reshape(
+        2 ** (q - rank), -1
+    )
     points = []
     for free in map(list, itertools.combinations(range(q), rank)):
         if rank and np.linalg.matrix_rank(first[free]) < rank:
@@ -43,7 +45,9 @@ def brute_force_points(first, second, colour):
         r = np.zeros((len(corners), q))
         r[:, np.setdiff1d(range(q), free)] = corners
         r[:, free] = (colour - r @ first) @ np.linalg.pinv(first[free])
-        good = (np.abs(r - 0.5).max(axis=1) < 0.5 + 1e-10) & np.isclose(r @ first, colour).all(axis=1)
+        good = (np.abs(r - 0.5).max(axis=1) < 0.5 + 1e-10) & np.isclose(r @ first, colour).all(
+            axis=1
+        )
         points.append(r[good] @ second)
     return np.concatenate(points)
 
@@ -63,7 +67,8 @@ def hull_of(points):
     corners = [
         v
         for v in hull.vertices
-        if np.linalg.matrix_rank(hull.equations[(hull.simplices == v).any(axis=1), :-1], 1e-7) == dimension
+        if np.linalg.matrix_rank(hull.equations[(hull.simplices == v).any(axis=1), :-1], 1e-7)
+        == dimension
     ]
     return dimension, hull.volume, points[corners]
 
@@ -81,7 +86,9 @@ def mesh_volume(body):
 
 
 def assert_closed(faces):
-    edges = Counter(map(tuple, np.stack([faces, np.roll(faces, 1, axis=1)], -1).reshape(-1, 2).tolist()))
+    edges = Counter(
+        map(tuple, np.stack([faces, np.roll(faces, 1, axis=1)], -1).reshape(-1, 2).tolist())
+    )
     assert set(edges.values()) == {1}
     assert all((b, a) in edges for a, b in edges)
 
@@ -94,4 +101,7 @@ def assert_metamers(pair, colour, body, most=400):
     assert 0 <= r.min() <= r.max() <= 1
     for system, target in ((pair.first, colour), (pair.second, body.vertices[chosen])):
         size = np.abs(system.matrix).sum(axis=0)
-        assert (np.abs(r @ system.matrix - target) <= 1e-10 * size + 1e-12 * size.min(initial=1) + 1e-300).all()
+        assert (
+            np.abs(r @ system.matrix - target)
+            <= 1e-10 * size + 1e-12 * size.min(initial=1) + 1e-300
+        ).all()

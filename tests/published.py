@@ -51,4 +51,7 @@ def cases():
     if not CIE.is_dir():
         return []
     with (CIE / "published_volumes.csv").open() as file:
-        return [(o, light, int(b), float(g), float(v)) for o, light, b, g, v in list(csv.reader(file))[1:]]
+        return [
+            (o, light, int(b), float(g), float(v))
+            for o, light, b, g, v in list(csv.reader(file))[1:]
+        ]

@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 
 import metamerism as mm
-from oracles import METHODS, assert_closed, assert_metamers, assert_same_points, mesh_volume, name_of, reach
+from oracles import (
+    METHODS,
+    assert_closed,
+    assert_metamers,
+    assert_same_points,
+    mesh_volume,
+    name_of,
+    reach,
+)
 
 every_method = pytest.mark.parametrize("method", METHODS, ids=name_of)
 NM = np.arange(400.0, 721.0)
@@ -52,7 +60,9 @@ def test_shared_channels(pair, shared, method):
     flat = mm.Mismatch(first, np.hstack([first[:, :shared], pair.second.matrix[:, shared:]]))
     colour = np.array([30.0, 35.0, 20.0])
     body = check(flat, colour, method, 3 - shared, 0)
-    assert body.vertices[:, :shared] == pytest.approx(np.tile(colour[:shared], (len(body.vertices), 1)))
+    assert body.vertices[:, :shared] == pytest.approx(
+        np.tile(colour[:shared], (len(body.vertices), 1))
+    )
     assert shared == 1 or len(body.vertices) == 4 - shared
     assert_true_reach(flat, colour, body)
     assert not body.contains(body.centroid + [1e-6, 0, 0])
@@ -91,7 +101,9 @@ def test_colours_on_the_surface_are_points(pair, seed, method):
     rng = np.random.default_rng(seed)
     low, high = np.sort(rng.uniform(30, 190, size=2)) + [0, 20]
     first = pair.first.matrix
-    r = (first @ np.cross(first[int(low)], first[int(high)]) * rng.choice([-1, 1]) > 0).astype(float)
+    r = (first @ np.cross(first[int(low)], first[int(high)]) * rng.choice([-1, 1]) > 0).astype(
+        float
+    )
     r[[int(low), int(high)]] = [[0, 1], [0.3, 1], [0.3, 0.8]][seed % 3]  # corner, edge, face
     body = check(pair, r @ first, method, 0, 0)
     assert_same_points(body.vertices, (r @ pair.second.matrix)[None])
@@ -113,7 +125,9 @@ def test_a_hair_from_black_and_white(coarse, hair, method):
     dark = check(coarse, hair * coarse.first.white, method)
     light = check(coarse, (1 - hair) * coarse.first.white, method)
     assert dark.vertices.max() < 1e5 * hair
-    assert light.vertices == pytest.approx(np.tile(coarse.second.white, (len(light.vertices), 1)), abs=1e5 * hair)
+    assert light.vertices == pytest.approx(
+        np.tile(coarse.second.white, (len(light.vertices), 1)), abs=1e5 * hair
+    )
     if method == mm.Exact():
         assert light.volume == pytest.approx(dark.volume, rel=1e-9 + 1e-14 / hair)
 
@@ -143,7 +157,11 @@ def test_redundant_dead_and_negative_channels(coarse, method):
     first, second = coarse.first.matrix, coarse.second.matrix
     volume = coarse.body(reflectance=0.4, method="exact").volume
     opponent = np.array([[1, 1, 0], [1, -1, 0], [0, 1, -1.0]]).T
-    for mix in (opponent, np.eye(3)[:, [0, 1, 2, 0]], np.hstack([np.eye(3), opponent, np.zeros((3, 1))])):
+    for mix in (
+        opponent,
+        np.eye(3)[:, [0, 1, 2, 0]],
+        np.hstack([np.eye(3), opponent, np.zeros((3, 1))]),
+    ):
         check(mm.Mismatch(first @ mix, second), 0.4 * coarse.first.white @ mix, method, 3, volume)
     check(mm.Mismatch(first, second * [1, 0, 1]), 0.4 * coarse.first.white, method, 2, 0)
     check(mm.Mismatch(first, second[:, [0, 0, 0]]), 0.4 * coarse.first.white, method, 1, 0)
@@ -157,11 +175,15 @@ def test_redundant_dead_and_negative_channels(coarse, method):
 def test_nearly_the_same_light(coarse, method):
     first, second = coarse.first.matrix, coarse.second.matrix
     volume = coarse.body(reflectance=0.5, method="exact").volume
-    check(mm.Mismatch(first, first + 1e-6 * second), coarse.first.white / 2, method, 3, 1e-18 * volume)
+    check(
+        mm.Mismatch(first, first + 1e-6 * second), coarse.first.white / 2, method, 3, 1e-18 * volume
+    )
 
 
 @every_method
-@pytest.mark.parametrize("units", [(1e-12, 1e12), (1e12, 1e-12), ([1e-12, 1, 1e12], [1e12, 1e-12, 1e3])])
+@pytest.mark.parametrize(
+    "units", [(1e-12, 1e12), (1e12, 1e-12), ([1e-12, 1, 1e12], [1e12, 1e-12, 1e3])]
+)
 def test_units(coarse, units, method):
     left, right = (np.broadcast_to(unit, 3) for unit in units)
     volume = coarse.body(reflectance=0.3, method="exact").volume * right.prod()
@@ -191,7 +213,10 @@ def test_lasers(method):
 
 def test_cameras_interpolated_from_10_nm():
     nm = np.arange(400.0, 701.0, 10)
-    cameras = [gaussians(nm, peaks, sigma).round(3) for peaks, sigma in (([600, 535, 455], 35), ([615, 545, 465], 28))]
+    cameras = [
+        gaussians(nm, peaks, sigma).round(3)
+        for peaks, sigma in (([600, 535, 455], 35), ([615, 545, 465], 28))
+    ]
     pair = mm.Mismatch(*(mm.ColourSystem("D65", mm.Spectra(nm, camera)) for camera in cameras))
     colour = pair.first.colour(np.linspace(0.2, 0.7, 301))
     body = check(pair, colour, mm.Exact())

@@ -37,11 +37,16 @@ def test_geometry(light, method):
 
     cones = body.vertices[body.faces] - body.vertices[0]
     weights = np.linalg.det(cones)
-    assert body.vertices[0] + weights @ cones.sum(axis=1) / weights.sum() / 4 == pytest.approx(body.centroid)
+    assert body.vertices[0] + weights @ cones.sum(axis=1) / weights.sum() / 4 == pytest.approx(
+        body.centroid
+    )
 
     normals, offsets = body.equations[:, :3], body.equations[:, 3]
     assert np.linalg.norm(normals, axis=1) == pytest.approx(1)
-    assert np.abs(np.einsum("fc,fvc->fv", normals, body.vertices[body.faces]) + offsets[:, None]).max() < 1e-10
+    assert (
+        np.abs(np.einsum("fc,fvc->fv", normals, body.vertices[body.faces]) + offsets[:, None]).max()
+        < 1e-10
+    )
     some = body.vertices[:: 1 + len(body.vertices) // 300]
     assert body.contains(some).all()
     assert body.contains(body.centroid)
@@ -66,7 +71,9 @@ def test_lp_vertices_are_extreme(pair):
 @pytest.mark.parametrize("kind", [mm.LP, mm.HalfSpace])
 def test_orthonormal_spectra_do_better(pair, kind):
     samples = 300 if kind is mm.LP else 10**5
-    with_, without = (pair.body(reflectance=0.5, method=kind(samples, flag)).volume for flag in (True, False))
+    with_, without = (
+        pair.body(reflectance=0.5, method=kind(samples, flag)).volume for flag in (True, False)
+    )
     assert abs(with_ - GREY) < abs(without - GREY)
     assert (without < GREY) == (kind is mm.LP)
 
@@ -75,13 +82,22 @@ def test_more_samples_extend_fewer(coarse):
     """These counts also cross from one batch to many."""
     exact = coarse.body(reflectance=0.5, method="exact").volume
     inner = [coarse.body(reflectance=0.5, method=mm.LP(n)).volume for n in (1, 10, 1000, 400_000)]
-    outer = [coarse.body(reflectance=0.5, method=mm.HalfSpace(n)).volume for n in (1, 999, 10**6, 3 * 10**6)]
+    outer = [
+        coarse.body(reflectance=0.5, method=mm.HalfSpace(n)).volume
+        for n in (1, 999, 10**6, 3 * 10**6)
+    ]
     assert 0 < inner[0] < exact
     assert inner[1] < inner[2] < inner[3] < exact < outer[3] < outer[2] < outer[1] < outer[0]
 
 
 @pytest.mark.parametrize(
-    "method", [mm.HalfSpace(500), mm.HalfSpace(60_000, seed=3), mm.HalfSpace(60_000, False), mm.HalfSpace(1_200_000)]
+    "method",
+    [
+        mm.HalfSpace(500),
+        mm.HalfSpace(60_000, seed=3),
+        mm.HalfSpace(60_000, False),
+        mm.HalfSpace(1_200_000),
+    ],
 )
 def test_culling_drops_no_binding_halfspace(coarse, method):
     colour = np.array([35.0, 40.0, 20.0])
@@ -89,11 +105,15 @@ def test_culling_drops_no_binding_halfspace(coarse, method):
     joint = np.hstack([coarse.first.matrix, coarse.second.matrix])
     assert normals.shape == (method.samples, 6)
     assert np.abs(np.linalg.norm(normals, axis=1) - 1).max() < 1e-12
-    assert offsets[::97] == pytest.approx(np.maximum(normals[::97] @ joint.T, 0).sum(axis=1), abs=1e-11)
+    assert offsets[::97] == pytest.approx(
+        np.maximum(normals[::97] @ joint.T, 0).sum(axis=1), abs=1e-11
+    )
 
     sliced = np.column_stack([normals[:, 3:], normals[:, :3] @ colour - offsets])
     vertices = HalfspaceIntersection(sliced, coarse.body(colour=colour).centroid).intersections
-    assert coarse.body(colour=colour, method=method).volume == pytest.approx(ConvexHull(vertices).volume, rel=1e-8)
+    assert coarse.body(colour=colour, method=method).volume == pytest.approx(
+        ConvexHull(vertices).volume, rel=1e-8
+    )
 
 
 def test_directions_are_uniform():
@@ -112,9 +132,14 @@ def test_halfspaces_close_a_flat_joint_solid():
     assert (normals @ (grey + [0, 0, 0, 0, 1e-3, 0]) > offsets + 1e-9).any()
 
 
-@pytest.mark.parametrize("method", [*METHODS, mm.Adaptive(1e-3), mm.HalfSpace(2 * 10**6)], ids=name_of)
+@pytest.mark.parametrize(
+    "method", [*METHODS, mm.Adaptive(1e-3), mm.HalfSpace(2 * 10**6)], ids=name_of
+)
 def test_threads_change_nothing(method):
-    bodies = [mm.Mismatch("D65", "FL2").body(colour=[30, 25, 20], method=method, threads=n) for n in (1, 2, 5)]
+    bodies = [
+        mm.Mismatch("D65", "FL2").body(colour=[30, 25, 20], method=method, threads=n)
+        for n in (1, 2, 5)
+    ]
     for other in bodies[1:]:
         assert other.volume_bounds == bodies[0].volume_bounds
         assert np.array_equal(other.centroid, bodies[0].centroid)
@@ -123,7 +148,9 @@ def test_threads_change_nothing(method):
 
 @pytest.mark.parametrize("kind", [mm.LP, mm.HalfSpace])
 def test_seeds_differ(pair, kind):
-    volumes = [pair.body(reflectance=0.5, method=kind(2000, seed=seed)).volume for seed in (1, 2, 1)]
+    volumes = [
+        pair.body(reflectance=0.5, method=kind(2000, seed=seed)).volume for seed in (1, 2, 1)
+    ]
     assert volumes[0] == volumes[2] != volumes[1]
 
 
@@ -133,8 +160,12 @@ def test_reach_matches_highs(seed):
     light = ["A", "FL11", "LED-RGB1"][seed % 3]
     pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=range(380, 781, 4)), light)
     colour = pair.first.colour(np.interp(range(101), [0, 25, 50, 75, 100], rng.random(5)))
-    exact, inner, outer = (pair.body(colour=colour, method=method) for method in ("exact", "adaptive", METHODS[3]))
+    exact, inner, outer = (
+        pair.body(colour=colour, method=method) for method in ("exact", "adaptive", METHODS[3])
+    )
     for direction in rng.normal(size=(10, 3)):
         truth = reach(pair.first.matrix, pair.second.matrix, colour, direction)
         assert (exact.vertices @ direction).max() == pytest.approx(truth, abs=1e-7)
-        assert (inner.vertices @ direction).max() - 1e-7 < truth < (outer.vertices @ direction).max()
+        assert (
+            (inner.vertices @ direction).max() - 1e-7 < truth < (outer.vertices @ direction).max()
+        )

@@ -66,7 +66,9 @@ def test_any_number_of_constraints(n):
     assert lower <= body.volume <= upper
     assert_metamers(pair, colour, body)
     for direction in rng.normal(size=(5, 3)):
-        assert (body.vertices @ direction).max() == pytest.approx(reach(first, second, colour, direction), abs=1e-8)
+        assert (body.vertices @ direction).max() == pytest.approx(
+            reach(first, second, colour, direction), abs=1e-8
+        )
 
 
 @pytest.mark.parametrize("m", [1, 2, 3, 4])

@@ -35,13 +35,19 @@ def check(pair, grey, volume):
 
 @pytest.mark.parametrize(("observer", "band", "grey", "volume"), D65_TO_A)
 def test_built_in_tables(observer, band, grey, volume):
-    sides = (published.banded(mm.ColourSystem(light, observer).matrix, band) for light in ("D65", "A"))
+    sides = (
+        published.banded(mm.ColourSystem(light, observer).matrix, band) for light in ("D65", "A")
+    )
     check(mm.Mismatch(*sides), grey, volume)
 
 
 @pytest.mark.parametrize(("observer", "light", "band", "grey", "volume"), published.cases())
 def test_cie_tables(observer, light, band, grey, volume):
-    check(mm.Mismatch(*(published.system(observer, name, band) for name in ("D65", light))), grey, volume)
+    check(
+        mm.Mismatch(*(published.system(observer, name, band) for name in ("D65", light))),
+        grey,
+        volume,
+    )
 
 
 def test_sampling_methods_come_close(pair):

@@ -1,11 +1,13 @@
 // Every binding converts, releases the GIL, calls, and returns. Python users see metamerism's own
 // classes, not these.
 #include <pybind11/eigen.h>
+#include <pybind11/functional.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include "kernels/kernels.hpp"
 #include "metamerism/metamerism.hpp"
+#include "solver.hpp"
 
 namespace py = pybind11;
 namespace mm = metamerism;
@@ -35,6 +37,10 @@ void bind_methods(py::module_& module) {
   py::class_<mm::Exact>(module, "Exact").def(py::init<>());
   py::class_<mm::LP>(module, "LP").def(py::init<std::int64_t, bool, std::uint64_t>());
   py::class_<mm::HalfSpace>(module, "HalfSpace").def(py::init<std::int64_t, bool, std::uint64_t>());
+  py::class_<mm::FiveTransition>(module, "FiveTransition")
+      .def(py::init<std::int64_t, std::uint64_t>());
+  py::class_<mm::detail::Solver>(module, "Solver")
+      .def(py::init<decltype(mm::detail::Solver::prepare), bool>());
 }
 
 void bind_results(py::module_& module) {
@@ -45,6 +51,11 @@ void bind_results(py::module_& module) {
   py::class_<mm::HalfSpaces>(module, "HalfSpaces")
       .def_readonly("normals", &mm::HalfSpaces::normals)
       .def_readonly("offsets", &mm::HalfSpaces::offsets);
+  py::class_<mm::Measurements>(module, "Measurements")
+      .def_readonly("inside", &mm::Measurements::inside)
+      .def_readonly("volume", &mm::Measurements::volume)
+      .def_readonly("volume_bounds", &mm::Measurements::volume_bounds)
+      .def_readonly("centroid", &mm::Measurements::centroid);
   py::class_<mm::Body>(module, "Body")
       .def_property_readonly("volume", &mm::Body::volume)
       .def_property_readonly("volume_bounds", &mm::Body::volume_bounds)
@@ -70,7 +81,13 @@ PYBIND11_MODULE(_core, module) {
         return mm::Mismatch(first, second);
       }))
       .def("body", &mm::Mismatch::body, ReleaseGil())
+      .def("measure", &mm::Mismatch::measure, ReleaseGil())
       .def("halfspaces", &mm::Mismatch::halfspaces, ReleaseGil());
+
+  module.def("body_by_solver", &mm::detail::body_by_solver, ReleaseGil());
+  module.def("solid_volume", &mm::solid_volume, ReleaseGil());
+  module.def("contains", &mm::contains, ReleaseGil());
+  module.def("optimal_spectra", &mm::optimal_spectra, ReleaseGil());
 
   module.def("kernel", [] { return mm::detail::kernels().name; });
   module.def("runnable_kernels", &runnable_kernels);

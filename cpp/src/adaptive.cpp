@@ -33,7 +33,8 @@ class Refinement {
   bool proves_simple() {
     do {
       probe_new_faces();
-      const auto open = std::ranges::count_if(probes_, [&](const Probe& probe) { return stands_out(probe); });
+      const auto open =
+          std::ranges::count_if(probes_, [&](const Probe& probe) { return stands_out(probe); });
       const bool curved = vertices_.size() > 60 && 16 * open > 15 * std::ssize(probes_);
       if (curved || vertices_.size() > 4000) return false;
     } while (add_vertices(HUGE_VAL));
@@ -56,7 +57,7 @@ class Refinement {
       if (spread > std::max(target, kBoundPadding)) {
         throw NumericalError("the bounds stopped closing before they met rtol; raise rtol");
       }
-      Shape shape = shape_of(oracle_, std::move(vertices_));
+      Shape shape = oracle_.shape_of(std::move(vertices_));
       shape.volume = inner * (1 + kEstimate * spread);
       shape.bounds = {inner * (1 - kBoundPadding), inner * (1 + spread) * (1 + kBoundPadding)};
       shape.centroid = centroid;
@@ -97,12 +98,10 @@ class Refinement {
     for (; seen_ < hull_.faces().size(); ++seen_) {
       if (hull_.faces()[seen_].alive()) probes_.push_back({static_cast<int>(seen_), 0, {}});
     }
-    const std::size_t tasks = (probes_.size() - known + kProbesPerTask - 1) / kProbesPerTask;
-    context_.parallel(tasks, [&](std::size_t task) {
-      const std::size_t first = known + task * kProbesPerTask;
-      const std::size_t last = std::min(first + kProbesPerTask, probes_.size());
-      for (std::size_t i = first; i < last; ++i) ask(probes_[i]);
-    });
+    context_.in_chunks(probes_.size() - known, kProbesPerTask,
+                       [&](std::size_t first, std::size_t last) {
+                         for (std::size_t i = first; i < last; ++i) ask(probes_[known + i]);
+                       });
   }
 
   void ask(Probe& probe) const {
@@ -121,7 +120,8 @@ class Refinement {
   // vertices in a round spares the probes of faces that would not have lasted.
   bool add_vertices(double ratio) {
     const double growth = std::clamp(1.02 * std::pow(ratio, (D - 1) / 2.0) - 1, 0.02, 1.0);
-    const auto wanted = static_cast<std::size_t>(growth * static_cast<double>(vertices_.size())) + 1;
+    const auto wanted =
+        static_cast<std::size_t>(growth * static_cast<double>(vertices_.size())) + 1;
 
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t i = 0; i < probes_.size(); ++i) {
@@ -152,7 +152,7 @@ Shape point_or_segment(const Oracle& oracle) {
   std::vector<Support> ends = spanning_simplex(oracle);
   const Support first = ends.front();
   const Support last = ends.back();
-  Shape shape = shape_of(oracle, std::move(ends));
+  Shape shape = oracle.shape_of(std::move(ends));
   shape.volume = first.point[0] - last.point[0];
   shape.bounds = {shape.volume * (1 - kBoundPadding),
                   std::max(shape.volume, first.bound + last.bound) * (1 + kBoundPadding)};

@@ -23,7 +23,8 @@ Table<std::int32_t> faces_of(const Polytope& polytope, const Slice& slice, const
     Table<std::int32_t> fan(polytope.faces.size() - 2, 3);
     Eigen::Index row = 0;
     for (const Polytope::Face& side : polytope.faces) {
-      if (side.vertex[0] != 0 && side.vertex[1] != 0) fan.row(row++) << 0, side.vertex[0], side.vertex[1];
+      if (side.vertex[0] != 0 && side.vertex[1] != 0)
+        fan.row(row++) << 0, side.vertex[0], side.vertex[1];
     }
     return fan;
   }
@@ -122,14 +123,12 @@ Matrix Body::reflectances(const std::vector<std::int64_t>& vertices, const Contr
   const detail::Slice& slice = state_->slice;
   const Column<bool> unseen = (state_->pair->rows().array() == 0).rowwise().all();
   Matrix result(std::ssize(vertices), slice.floor.size());
-  constexpr Eigen::Index kRowsPerTask = 256;
-  context.parallel((result.rows() + kRowsPerTask - 1) / kRowsPerTask, [&](std::size_t task) {
-    const auto first = static_cast<Eigen::Index>(task) * kRowsPerTask;
-    for (Eigen::Index i = first; i < std::min(first + kRowsPerTask, result.rows()); ++i) {
-      auto row = result.row(i).transpose();
+  context.in_chunks(vertices.size(), 256, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      auto row = result.row(static_cast<Eigen::Index>(i)).transpose();
       state_->shape.reflectance(points[vertices[i]], row.data());
       row = (slice.floor + slice.width.cwiseProduct(row)).cwiseMax(0).cwiseMin(1);
-      detail::fill_unseen(unseen, row.data());
+      if (state_->shape.any_where_unseen) detail::fill_unseen(unseen, row.data());
     }
   });
   return result;

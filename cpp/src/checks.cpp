@@ -31,18 +31,23 @@ std::string describe(const VectorView& colour) {
 
 }  // namespace
 
+void check_system(const MatrixView& system, const char* subject, int most_channels) {
+  if (system.size() == 0)
+    throw std::invalid_argument(std::string(subject) + " has no wavelengths or no channels");
+  require_at_most(system.rows(), kMaxWavelengths, subject, "wavelengths (rows)");
+  require_at_most(system.cols(), most_channels, subject, "channels (columns)");
+  if (!system.allFinite())
+    throw std::invalid_argument(std::string(subject) + " holds NaN or infinity");
+}
+
 void check_systems(const MatrixView& first, const MatrixView& second) {
   if (first.rows() != second.rows()) {
-    throw std::invalid_argument("the systems need one row for each of the same wavelengths, but the first has " +
-                                to_string(first.rows()) + " rows and the second " + to_string(second.rows()));
+    throw std::invalid_argument(
+        "the systems need one row for each of the same wavelengths, but the first has " +
+        to_string(first.rows()) + " rows and the second " + to_string(second.rows()));
   }
-  require(first.rows() > 0, "the systems have no wavelengths");
-  require(second.cols() > 0, "the second system has no channels");
-  require_at_most(first.rows(), kMaxWavelengths, "a system", "wavelengths (rows)");
-  require_at_most(first.cols(), kMaxFirst, "the first system", "channels (columns)");
-  require_at_most(second.cols(), kMaxSecond, "the second system", "channels (columns)");
-  require(first.allFinite(), "the first system holds NaN or infinity");
-  require(second.allFinite(), "the second system holds NaN or infinity");
+  if (first.cols() > 0) check_system(first, "the first system", kMaxFirst);
+  check_system(second, "the second system", kMaxSecond);
 }
 
 void check_colours(const MatrixView& colours, const Pair& pair) {
@@ -66,7 +71,7 @@ void check_method(const Method& method, const Pair& pair) {
                   "rtol must be finite and at least 1e-8; use Exact for more");
         } else if constexpr (std::is_same_v<Kind, Exact>) {
           require_at_most(pair.q(), kMaxExactWavelengths, "Exact", "wavelengths");
-          require_at_most(pair.m(), kMaxExactSecond, "Exact", "channels in the second system");
+          require_at_most(pair.m(), kMaxExactSecond, "Exact", "channels in its result");
         } else {
           check_samples(settings.samples);
         }

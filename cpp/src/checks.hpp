@@ -6,6 +6,8 @@
 
 namespace metamerism::detail {
 
+// `subject` names the system in messages.
+void check_system(const MatrixView& system, const char* subject, int most_channels);
 void check_systems(const MatrixView& first, const MatrixView& second);
 void check_colours(const MatrixView& colours, const Pair& pair);
 void check_method(const Method& method, const Pair& pair);

@@ -61,10 +61,15 @@ void Context::report(double share) const {
   poll();
 }
 
-Context Context::serial() const {
+Context Context::silent() const {
   Context inner = *this;
-  inner.threads_ = 1;
   inner.reports_ = false;
+  return inner;
+}
+
+Context Context::serial() const {
+  Context inner = silent();
+  inner.threads_ = 1;
   return inner;
 }
 
@@ -112,6 +117,12 @@ void Context::parallel(std::size_t count, const std::function<void(std::size_t)>
   });
   for (std::thread& helper : helpers) helper.join();
   if (error) std::rethrow_exception(error);
+}
+
+void Context::in_chunks(std::size_t count, std::size_t size,
+                        const std::function<void(std::size_t, std::size_t)>& task) const {
+  parallel((count + size - 1) / size,
+           [&](std::size_t i) { task(i * size, std::min((i + 1) * size, count)); });
 }
 
 std::unique_lock<std::mutex> Context::lock(std::mutex& mutex) const {

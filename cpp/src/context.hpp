@@ -19,11 +19,17 @@ class Context {
   // Records the share of the work that is done, and polls.
   void report(double share) const;
 
+  // The same call, with no reports.
+  [[nodiscard]] Context silent() const;
   // For work inside one task of `parallel`: the same call, with one thread and no reports.
   [[nodiscard]] Context serial() const;
 
   // Runs task(0) ... task(count - 1) in any order, and rethrows the first exception.
   void parallel(std::size_t count, const std::function<void(std::size_t)>& task) const;
+
+  // The same for task(first, last) over ranges of `size` that cover 0 ... count - 1.
+  void in_chunks(std::size_t count, std::size_t size,
+                 const std::function<void(std::size_t, std::size_t)>& task) const;
 
   // Takes a lock that another call may hold for long, polling meanwhile.
   [[nodiscard]] std::unique_lock<std::mutex> lock(std::mutex& mutex) const;

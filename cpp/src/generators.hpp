@@ -15,7 +15,10 @@ class ColumnTable {
  public:
   ColumnTable() = default;
   ColumnTable(int count, int width)
-      : count_(count), width_(width), stride_(round_up(count, kPadding)), data_(static_cast<std::size_t>(stride_) * width, T{0}) {}
+      : count_(count),
+        width_(width),
+        stride_(round_up(count, kPadding)),
+        data_(static_cast<std::size_t>(stride_) * width, T{0}) {}
   explicit ColumnTable(const MatrixView& rows)
       : ColumnTable(static_cast<int>(rows.rows()), static_cast<int>(rows.cols())) {
     matrix() = rows.cast<T>();

@@ -1,4 +1,5 @@
-// The second half of the paper's section 5: slice the joint solid's half-spaces at z, and intersect.
+// The second half of the paper's section 5: slice the joint solid's half-spaces at z, and
+// intersect.
 //
 // About a point c inside the body, a sliced half-space is p . (x - c) <= 1 for its polar point p.
 // It cannot bind if it holds every vertex of a polytope made from other half-spaces. A cascade of
@@ -44,7 +45,8 @@ struct Candidates {
 };
 
 // The polar points that cut a polytope, listed in `room`.
-List cutting(const Columns<float>& polar, const Table<float>& polytope, Aligned<std::int32_t>& room) {
+List cutting(const Columns<float>& polar, const Table<float>& polytope,
+             Aligned<std::int32_t>& room) {
   room.resize(polar.count + 2 * kPadding);
   return List(room).first(kernels().cutting(polar, rows_of(polytope), room.data()));
 }
@@ -52,14 +54,19 @@ List cutting(const Columns<float>& polar, const Table<float>& polytope, Aligned<
 class Slicer {
  public:
   Slicer(const Slice& slice, const JointSolid& solid, const Context& context)
-      : solid_(solid), context_(context), d_(slice.dimension()), centre_(slice.generators->width()) {
+      : solid_(solid),
+        context_(context),
+        d_(slice.dimension()),
+        centre_(slice.generators->width()) {
     Eigen::Vector4d inside = Eigen::Vector4d::Zero();
-    for (const Support& corner : spanning_simplex(Oracle(slice))) inside += vec(corner.point) / (d_ + 1);
+    for (const Support& corner : spanning_simplex(Oracle(slice)))
+      inside += vec(corner.point) / (d_ + 1);
     centre_ << slice.z, inside.head(d_);
     inside_ = point_of(inside);
     // A distant box keeps the intersection bounded, however few the samples.
     for (int c = 0; c < 2 * d_; ++c) {
-      box_.emplace_back()[c / 2] = (c % 2 == 0 ? 1e-4 : -1e-4) / std::sqrt(slice.generators->count());
+      box_.emplace_back()[c / 2] =
+          (c % 2 == 0 ? 1e-4 : -1e-4) / std::sqrt(slice.generators->count());
     }
   }
 
@@ -77,7 +84,8 @@ class Slicer {
     }
 
     Shape shape;
-    for (const Point& vertex : vertices) shape.points.push_back(point_of(vec(vertex) + vec(inside_)));
+    for (const Point& vertex : vertices)
+      shape.points.push_back(point_of(vec(vertex) + vec(inside_)));
     const std::optional<Polytope> hull = polytope_of(shape.points, d_, context_);
     if (!hull) throw NumericalError("the half-spaces do not enclose a body");
     shape.volume = hull->volume;
@@ -101,7 +109,8 @@ class Slicer {
     });
     if (first == 0) {
       add_polytope(merged(parts));
-      context_.parallel(parts.size(), [&](std::size_t task) { cull(parts[task], cascade_.back()); });
+      context_.parallel(parts.size(),
+                        [&](std::size_t task) { cull(parts[task], cascade_.back()); });
     }
     const std::vector<Point> survivors = exact_polar(merged(parts).normals);
     kept_.insert(kept_.end(), survivors.begin(), survivors.end());
@@ -120,7 +129,8 @@ class Slicer {
       kernels().polar(block, centre.data(), d_, solid_.margin(), polar.data());
       Columns<float> view = polar.view();
       view.count = block.count;
-      const List rows = cascade_.empty() ? List(room).first(block.count) : cutting(view, cascade_[0], room);
+      const List rows =
+          cascade_.empty() ? List(room).first(block.count) : cutting(view, cascade_[0], room);
       found.append(view, rows, [&](int i) { return block.data + i; });
     }
     for (std::size_t level = 1; level < cascade_.size(); ++level) cull(found, cascade_[level]);
@@ -131,7 +141,8 @@ class Slicer {
     Aligned<std::int32_t> room;
     Candidates kept;
     const Columns<float> polar = candidates.polar.view();
-    kept.append(polar, cutting(polar, polytope, room), [&](int i) { return candidates.normals[i]; });
+    kept.append(polar, cutting(polar, polytope, room),
+                [&](int i) { return candidates.normals[i]; });
     candidates = std::move(kept);
   }
 
@@ -170,7 +181,8 @@ class Slicer {
       for (int c = 0; c < width; ++c) table.matrix()(i, c) = normals[i][c * kSphereBlock];
     }
     const Vector slack = solid_.offsets(table) - table.matrix() * centre_;
-    if (!(slack.array() > 0).all()) throw NumericalError("no point strictly inside the body was found");
+    if (!(slack.array() > 0).all())
+      throw NumericalError("no point strictly inside the body was found");
     std::vector<Point> polar(normals.size());
     for (int i = 0; i < table.count(); ++i) {
       for (int c = 0; c < d_; ++c) polar[i][c] = table.matrix()(i, width - d_ + c) / slack[i];
@@ -222,12 +234,16 @@ HalfSpaces given_halfspaces(const Pair& pair, const HalfSpace& method, const Con
   HalfSpaces out{Matrix(samples + 2 * flat.rows(), lift.cols()), Vector(samples + 2 * flat.rows())};
   out.normals.bottomRows(2 * flat.rows()) << flat, -flat;
   out.offsets.tail(2 * flat.rows()) =
-      (out.normals.bottomRows(2 * flat.rows()) * pair.rows().transpose()).cwiseMax(0).rowwise().sum();
+      (out.normals.bottomRows(2 * flat.rows()) * pair.rows().transpose())
+          .cwiseMax(0)
+          .rowwise()
+          .sum();
 
   // A reduced row is a given row times `map`, so a reduced normal k is map * k.
   Matrix map = Matrix::Zero(lift.cols(), width);
   map.topLeftCorner(pair.n(), reduction.first_map.cols()) = reduction.first_map;
-  map.topRightCorner(pair.n(), reduction.second_map.cols()) = -reduction.regression * reduction.second_map;
+  map.topRightCorner(pair.n(), reduction.second_map.cols()) =
+      -reduction.regression * reduction.second_map;
   map.bottomRightCorner(pair.m(), reduction.second_map.cols()) = reduction.second_map;
   const Sphere sphere = method.orthonormal ? Sphere(method.seed, width) : Sphere(method.seed, lift);
   context.parallel(blocks_for(samples), [&](std::size_t number) {

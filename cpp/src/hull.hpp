@@ -41,7 +41,9 @@ class Hull {
     return face.normal.dot(vec(point).template head<D>() - centre_) - face.offset;
   }
   // The largest normal . x over the hull, for a face's own normal.
-  [[nodiscard]] double reach(const Face& face) const { return face.offset + face.normal.dot(centre_); }
+  [[nodiscard]] double reach(const Face& face) const {
+    return face.offset + face.normal.dot(centre_);
+  }
 
   // Volume and centroid.
   [[nodiscard]] std::pair<double, Point> measure() const;

@@ -56,7 +56,8 @@ Intersection intersect(const std::vector<Point>& polar, int d) {
   if (d == 1) return interval(polar);
   std::vector<coordT> coordinates;
   coordinates.reserve(polar.size() * d);
-  for (const Point& point : polar) coordinates.insert(coordinates.end(), point.begin(), point.begin() + d);
+  for (const Point& point : polar)
+    coordinates.insert(coordinates.end(), point.begin(), point.begin() + d);
 
   const Qhull qhull;
   qhT* qh = qhull.get();

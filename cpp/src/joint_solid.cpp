@@ -77,8 +77,9 @@ std::shared_ptr<const JointSolid> JointSolidCache::get(const Pair& pair, const H
     total += entry.second->bytes();
     return total > kCacheBytes;
   });
-  solids_.emplace_front(method, std::make_shared<JointSolid>(reduction.generators, lift_of(reduction),
-                                                             method, kCacheBytes, context));
+  solids_.emplace_front(
+      method, std::make_shared<JointSolid>(reduction.generators, lift_of(reduction), method,
+                                           kCacheBytes, context));
   return solids_.front().second;
 }
 

@@ -53,20 +53,12 @@ std::vector<Point> draw_batch(const Sphere& sphere, int d, std::int64_t first_bl
   return directions;
 }
 
-// A body has finitely many vertices, so memory stays bounded however many directions are drawn.
-void keep_vertices(std::vector<Support>& supports, int d, const Context& context) {
-  const std::optional<Polytope> hull = polytope_of(points_of(supports), d, context);
-  if (!hull) return;
-  std::vector<Support> kept;
-  for (const std::size_t i : hull->vertices) kept.push_back(supports[i]);
-  supports = std::move(kept);
-}
-
 }  // namespace
 
 Shape lp(const Slice& slice, const Oracle& oracle, const LP& method, const Context& context) {
   const int d = oracle.dimension();
-  const Sphere sphere = method.orthonormal ? Sphere(method.seed, d) : Sphere(method.seed, slice.back);
+  const Sphere sphere =
+      method.orthonormal ? Sphere(method.seed, d) : Sphere(method.seed, slice.back);
   const std::int64_t blocks = blocks_for(method.samples);
   std::vector<Support> supports;
   std::size_t crowded = 1U << 18U;
@@ -74,17 +66,17 @@ Shape lp(const Slice& slice, const Oracle& oracle, const LP& method, const Conte
     const std::vector<Point> directions = draw_batch(sphere, d, block, method.samples);
     const std::size_t known = supports.size();
     supports.resize(known + directions.size());
-    context.parallel((directions.size() + kChain - 1) / kChain, [&](std::size_t chain) {
-      const Support* previous = nullptr;
-      for (std::size_t i = chain * kChain; i < std::min((chain + 1) * kChain, directions.size()); ++i) {
-        supports[known + i] = oracle.support(directions[i], previous);
-        previous = &supports[known + i];
+    context.in_chunks(directions.size(), kChain, [&](std::size_t first, std::size_t last) {
+      for (std::size_t i = first; i < last; ++i) {
+        supports[known + i] =
+            oracle.support(directions[i], i > first ? &supports[known + i - 1] : nullptr);
       }
-      context.report(static_cast<double>(block * kSphereBlock + chain * kChain) /
+      context.report(static_cast<double>(block * kSphereBlock + last) /
                      static_cast<double>(method.samples));
     });
-    if (supports.size() > crowded) {
-      keep_vertices(supports, d, context);
+    if (supports.size() > crowded) {  // a body has finitely many vertices, which bounds the memory
+      if (const auto hull = polytope_of(points_of(supports), d, context))
+        supports = chosen(supports, hull->vertices);
       crowded = std::max(crowded, 2 * supports.size());
     }
   }
@@ -94,7 +86,7 @@ Shape lp(const Slice& slice, const Oracle& oracle, const LP& method, const Conte
     for (const Support& support : spanning_simplex(oracle)) supports.push_back(support);
     hull = corners_of(points_of(supports), d, context);
   }
-  Shape shape = shape_of(oracle, std::move(supports));
+  Shape shape = oracle.shape_of(std::move(supports));
   shape.volume = hull->volume;
   shape.bounds = {hull->volume, HUGE_VAL};
   shape.centroid = hull->centroid;

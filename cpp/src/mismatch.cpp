@@ -1,11 +1,14 @@
 #include "metamerism/mismatch.hpp"
 
+#include <limits>
 #include <utility>
 
 #include "adaptive.hpp"
 #include "body_state.hpp"
 #include "checks.hpp"
+#include "distinct.hpp"
 #include "exact/exact.hpp"
+#include "five_transition.hpp"
 #include "halfspace.hpp"
 #include "lp.hpp"
 
@@ -38,6 +41,10 @@ struct Runner {
   }
 
   Shape operator()(const LP& method) const { return lp(slice, Oracle(slice), method, context); }
+
+  Shape operator()(const FiveTransition& method) const {
+    return five_transition(slice, method, context);
+  }
 
   Shape operator()(const HalfSpace& method) const {
     const Pair& pair = *state.pair;
@@ -75,13 +82,47 @@ Body Mismatch::body(const VectorView& colour, const Method& method, const Contro
   return detail::body_of(*state_, std::move(*slice), method, detail::Context(control));
 }
 
+Measurements Mismatch::measure(const MatrixView& colours, const Method& method,
+                               const Control& control) const {
+  const detail::Pair& pair = *state_->pair;
+  detail::check_colours(colours, pair);
+  detail::check_method(method, pair);
+  const detail::Context context(control);
+  const HalfSpace* sliced = std::get_if<HalfSpace>(&method);
+  if (sliced != nullptr && colours.rows() > 0 && pair.reduction().generators->d() > 0) {
+    state_->solids.get(pair, *sliced, context.silent());  // once, on every thread
+  }
+
+  const Eigen::Index count = colours.rows();
+  const double nan = std::numeric_limits<double>::quiet_NaN();
+  Measurements out{Column<bool>::Constant(count, false), Vector::Constant(count, nan),
+                   Matrix::Constant(count, 2, nan), Matrix::Constant(count, pair.m(), nan)};
+  const auto compute = [&](Eigen::Index i, const detail::Context& inner) {
+    std::optional<detail::Slice> slice = pair.slice(colours.row(i));
+    if (!slice) return;
+    const Body body = detail::body_of(*state_, std::move(*slice), method, inner);
+    out.inside[i] = true;
+    out.volume[i] = body.volume();
+    out.volume_bounds.row(i) << body.volume_bounds()[0], body.volume_bounds()[1];
+    out.centroid.row(i) = body.centroid();
+  };
+  detail::for_distinct_rows(colours, context, compute, [&](Eigen::Index i, Eigen::Index same) {
+    out.inside[i] = out.inside[same];
+    out.volume[i] = out.volume[same];
+    out.volume_bounds.row(i) = out.volume_bounds.row(same);
+    out.centroid.row(i) = out.centroid.row(same);
+  });
+  return out;
+}
+
 HalfSpaces Mismatch::halfspaces(const HalfSpace& method, const Control& control) const {
   const detail::Pair& pair = *state_->pair;
   detail::check_samples(method.samples);
   constexpr std::int64_t kMostNumbers = 100'000'000;
   if (method.samples * (pair.n() + pair.m() + 1) > kMostNumbers) {
     throw std::invalid_argument(
-        "so many half-spaces would take over 800 MB; ask for fewer, or call body, which streams them");
+        "so many half-spaces would take over 800 MB; ask for fewer, or call body, which streams "
+        "them");
   }
   return detail::given_halfspaces(pair, method, detail::Context(control));
 }

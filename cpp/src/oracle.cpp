@@ -1,5 +1,7 @@
 #include "oracle.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "polytope.hpp"
@@ -8,13 +10,36 @@
 namespace metamerism::detail {
 
 Support Oracle::support(const Point& direction, const Support* near) const {
-  const Basis& start = near != nullptr ? near->basis : generators_->cold_basis();
-  const Optimum optimum = maximise(*generators_, z_, direction.data(), start);
-  return {direction, optimum.point, optimum.bound, start, optimum.basis};
+  const Generators& g = *generators_;
+  if (!solver_) {
+    const Basis& start = near != nullptr ? near->basis : g.cold_basis();
+    const Optimum optimum = maximise(g, z_, direction.data(), start);
+    return {direction, optimum.point, optimum.bound, start, optimum.basis, nullptr};
+  }
+  auto [r, bound] = solver_(g.second().lazyProduct(vec(direction).head(g.d())));
+  const bool valid =
+      r.size() == g.count() && r.allFinite() && r.minCoeff() >= 0 && r.maxCoeff() <= 1;
+  if (!valid || std::isnan(bound) || !((g.first().transpose().lazyProduct(r) - z_).norm() < 1e-9)) {
+    throw NumericalError("the LP solver gave a reflectance that is not a metamer");
+  }
+  Point point{};
+  for (int c = 0; c < g.d(); ++c) point[c] = g.second().col(c).dot(r);
+  return {direction, point, bound, {}, {}, std::make_shared<const Vector>(std::move(r))};
 }
 
-void Oracle::reflectance(const Support& support, double* out) const {
-  maximise(*generators_, z_, support.direction.data(), support.start, out);
+Shape Oracle::shape_of(std::vector<Support> supports) const {
+  Shape shape;
+  shape.points = points_of(supports);
+  shape.reflectance = [g = generators_, z = z_, supports = std::move(supports)](std::size_t i,
+                                                                                double* out) {
+    const Support& support = supports[i];
+    if (support.reflectance) {
+      std::ranges::copy(*support.reflectance, out);
+    } else {
+      maximise(*g, z, support.direction.data(), support.start, out);
+    }
+  };
+  return shape;
 }
 
 std::vector<Support> spanning_simplex(const Oracle& oracle) {
@@ -41,15 +66,6 @@ std::vector<Point> points_of(const std::vector<Support>& supports) {
   points.reserve(supports.size());
   for (const Support& support : supports) points.push_back(support.point);
   return points;
-}
-
-Shape shape_of(const Oracle& oracle, std::vector<Support> supports) {
-  Shape shape;
-  shape.points = points_of(supports);
-  shape.reflectance = [oracle, supports = std::move(supports)](std::size_t i, double* out) {
-    oracle.reflectance(supports[i], out);
-  };
-  return shape;
 }
 
 }  // namespace metamerism::detail

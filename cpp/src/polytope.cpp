@@ -24,7 +24,9 @@ std::size_t best_of(std::size_t count, const Score& score) {
 std::vector<std::size_t> large_simplex(const std::vector<Point>& points, int d) {
   Span span;
   Eigen::Vector4d base = vec(points[0]);
-  const auto distance = [&](std::size_t i) { return span.remainder(vec(points[i]) - base).squaredNorm(); };
+  const auto distance = [&](std::size_t i) {
+    return span.remainder(vec(points[i]) - base).squaredNorm();
+  };
   std::vector<std::size_t> simplex{best_of(points.size(), distance)};
   base = vec(points[simplex[0]]);
   double least = 1e-24;
@@ -183,13 +185,15 @@ Point Span::outside(int d) const {
   return point_of(axis(best).normalized());
 }
 
-std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d, const Context& context) {
+std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d,
+                                    const Context& context) {
   if (points.empty()) return std::nullopt;
   std::vector<std::size_t> simplex = large_simplex(points, d);
   if (std::ssize(simplex) <= d) return std::nullopt;
   if (d == 0) return Polytope{simplex, {}, 0, {}};
   if (d == 1) return interval(points, simplex);
-  return with_dimension(d, [&](auto size) { return Quickhull<size()>(points, simplex).run(context); });
+  return with_dimension(d,
+                        [&](auto size) { return Quickhull<size()>(points, simplex).run(context); });
 }
 
 Polytope corners_of(const std::vector<Point>& points, int d, const Context& context) {
@@ -199,10 +203,7 @@ Polytope corners_of(const std::vector<Point>& points, int d, const Context& cont
   const std::vector<std::size_t> corners = true_corners(*all, d);
   if (corners.size() == all->vertices.size()) return std::move(*all);
 
-  std::vector<Point> kept;
-  kept.reserve(corners.size());
-  for (const std::size_t i : corners) kept.push_back(points[i]);
-  std::optional<Polytope> pruned = polytope_of(kept, d, context);
+  std::optional<Polytope> pruned = polytope_of(chosen(points, corners), d, context);
   if (!pruned || pruned->volume < all->volume * (1 - 1e-10)) return std::move(*all);
   for (std::size_t& i : pruned->vertices) i = corners[i];
   return std::move(*pruned);

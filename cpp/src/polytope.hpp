@@ -24,11 +24,20 @@ struct Polytope {
 
 // Nothing if the points do not span d dimensions. Points that stand out by less than about 1e-12
 // of the diameter are left out.
-std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d, const Context& context);
+std::optional<Polytope> polytope_of(const std::vector<Point>& points, int d,
+                                    const Context& context);
 
 // The same, less the points that are not corners because they lie within an edge or a face.
 // A hull of over 50,000 vertices may keep a few of them.
 Polytope corners_of(const std::vector<Point>& points, int d, const Context& context);
+
+template <class T>
+std::vector<T> chosen(const std::vector<T>& items, const std::vector<std::size_t>& places) {
+  std::vector<T> result;
+  result.reserve(places.size());
+  for (const std::size_t i : places) result.push_back(items[i]);
+  return result;
+}
 
 // Grows an orthonormal basis for a set of vectors.
 class Span {

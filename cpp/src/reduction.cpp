@@ -27,7 +27,8 @@ void triangulate(Eigen::MatrixXd& matrix, Eigen::Index count) {
     double tau = 0;
     double length = 0;
     matrix.col(c).tail(rows).makeHouseholder(mirror, tau, length);
-    matrix.bottomRightCorner(rows, matrix.cols() - c).applyHouseholderOnTheLeft(mirror, tau, workspace.data());
+    matrix.bottomRightCorner(rows, matrix.cols() - c)
+        .applyHouseholderOnTheLeft(mirror, tau, workspace.data());
     matrix.col(c).tail(rows - 1).setZero();
   }
 }
@@ -39,7 +40,7 @@ Whitening whiten(const Matrix& columns, const Vector& units, double tolerance, E
   scaled.topRows(columns.rows()) = columns * units.cwiseInverse().asDiagonal();
   triangulate(scaled, width);
   const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(scaled.topRows(width),
-                                                                        Eigen::ComputeFullV);
+                                                                         Eigen::ComputeFullV);
   const Eigen::Index rank = std::min(most, (svd.singularValues().array() > tolerance).count());
   const Vector sizes = svd.singularValues().head(rank);
   Matrix axes = svd.matrixV().leftCols(rank);

@@ -54,9 +54,7 @@ class CarefulSimplex {
  private:
   // Each cost is moved by its own tiny amount, so that no two ratios tie and no step has length
   // zero. The moved f then falls at every step, which rules out a cycle.
-  [[nodiscard]] double nudge(int j) const {
-    return 2e-15 * (1 + random_uniform(0, j)) * norm_[j];
-  }
+  [[nodiscard]] double nudge(int j) const { return 2e-15 * (1 + random_uniform(0, j)) * norm_[j]; }
 
   void factorise() {
     Square columns(g_.n(), g_.n());
@@ -146,9 +144,14 @@ class CarefulSimplex {
 Optimum maximise(const Generators& generators, const Vector& z, const double* k, const Basis& start,
                  double* reflectance) {
   const Program program = generators.program(z);
+  Optimum optimum{};
+  if (generators.n() == 0) {  // a solid needs no solver, only the sign of each cost
+    kernels().optimal(program.columns, k, optimum.point.data(), reflectance);
+    for (int c = 0; c < generators.d(); ++c) optimum.bound += k[c] * optimum.point[c];
+    return optimum;
+  }
   thread_local Aligned<float> scratch;
   scratch.resize(3 * static_cast<std::size_t>(program.rounded.stride), 0);
-  Optimum optimum{};
   optimum.basis = start;
   if (kernels().pivot(program, k, optimum, scratch.data(), reflectance)) return optimum;
 

@@ -141,18 +141,22 @@ Pair::Pair(const MatrixView& first, const MatrixView& second)
   reduction_ = reduce(rows_, n_, units_, kDependent / std::sqrt(q()));
 }
 
+Slice Pair::plain_slice(const Vector& colour) const {
+  return {reduction_.generators,
+          accurate_product(colour.transpose(), reduction_.first_map).transpose(),
+          accurate_product(colour.transpose(), reduction_.regression).transpose(),
+          reduction_.second_back,
+          reduction_.second_map,
+          reduction_.volume_scale,
+          Vector::Zero(q()),
+          Vector::Ones(q())};
+}
+
 std::optional<Slice> Pair::slice(const Vector& colour) const {
   const Reduction& reduced = reduction_;
   const Vector units = units_.head(n_);
   if ((colour.array().abs() > 2 * units.array()).any()) return std::nullopt;
-  Slice slice{reduced.generators,
-              accurate_product(colour.transpose(), reduced.first_map).transpose(),
-              accurate_product(colour.transpose(), reduced.regression).transpose(),
-              reduced.second_back,
-              reduced.second_map,
-              reduced.volume_scale,
-              Vector::Zero(q()),
-              Vector::Ones(q())};
+  Slice slice = plain_slice(colour);
   // A redundant channel must agree with the others.
   const Vector mismatch = reduced.first_back.transpose() * slice.z - colour;
   if ((mismatch.array().abs() > 10 * kDependent * units.array()).any()) return std::nullopt;

@@ -43,6 +43,8 @@ class Pair {
 
   // Nothing if no reflectance gives the colour.
   [[nodiscard]] std::optional<Slice> slice(const Vector& colour) const;
+  // In the coordinates of the reduction, with t = r, wherever the colour lies.
+  [[nodiscard]] Slice plain_slice(const Vector& colour) const;
 
  private:
   Matrix rows_;

@@ -7,9 +7,12 @@
 """
 
 from ._body import Body
+from ._camera import camera_index
 from ._core import NumericalError, OutsideSolidError
-from ._methods import LP, Adaptive, Exact, HalfSpace
+from ._measurements import Measurements
+from ._methods import LP, Adaptive, Exact, FiveTransition, HalfSpace
 from ._mismatch import Mismatch
+from ._sources import read_reflectances, read_spectra
 from ._spectra import Spectra
 from ._system import ColourSystem
 
@@ -20,11 +23,16 @@ __all__ = [
     "Body",
     "ColourSystem",
     "Exact",
+    "FiveTransition",
     "HalfSpace",
+    "Measurements",
     "Mismatch",
     "NumericalError",
     "OutsideSolidError",
     "Spectra",
+    "camera_index",
+    "read_reflectances",
+    "read_spectra",
 ]
 
 # Tracebacks and pickles then use the public names, which do not change.

@@ -29,7 +29,10 @@ def as_floats(values: object, what: str) -> Floats:
         raise ValueError(f"{what} must be real numbers, in rows of equal length")
     if real.size and not (np.isfinite(real.min()) and np.isfinite(real.max())):
         place = ", ".join(map(str, np.argwhere(~np.isfinite(real))[0]))
-        raise ValueError(f"{what} must be finite, but NaN or infinity was found" + (f" at index {place}" if place else ""))
+        raise ValueError(
+            f"{what} must be finite, but NaN or infinity was found"
+            + (f" at index {place}" if place else "")
+        )
     return real
 
 

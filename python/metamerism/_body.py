@@ -1,20 +1,26 @@
 """The result of a method."""
 
-from typing import Self
+import os
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
 from ._arrays import Bools, Floats, Immutable, Integers, read_only, with_channels
-from ._surface import NativeSurface, Surface
+from ._indices import max_delta_e
+from ._plot import plot_body, plot_reflectances
+from ._surface import NativeSurface, Surface, spectrum_blocks
 from ._system import ColourSystem
+from .io._mesh import save_mesh
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Body(Immutable):
     """A convex body of colours in the m channels of the second system.
 
-    Made by `Mismatch.body`. Its mesh and spectra are worked out when first asked for.
+    Made by `Mismatch.body` and `ColourSystem.solid`. Its mesh and spectra are worked out when first asked for.
 
     Attributes:
         volume: area for m = 2 and length for m = 1; 0 for a flat body.
@@ -34,14 +40,14 @@ class Body(Immutable):
         raise TypeError("a Body is made by Mismatch.body")
 
     @classmethod
-    def _of(cls, native: _core.Body, system: ColourSystem, threads: int | None) -> Self:
-        body = cls.__new__(cls)
+    def _of(cls, surface: NativeSurface, system: ColourSystem) -> Self:
+        body, native = cls.__new__(cls), surface.body
         body._set(
             volume=native.volume,
             volume_bounds=tuple(native.volume_bounds),
             dimension=native.dimension,
-            centroid=native.centroid,
-            _surface=NativeSurface(native, len(system.matrix), threads),
+            centroid=surface.centroid,
+            _surface=surface,
             _system=system,
         )
         return body
@@ -76,13 +82,19 @@ class Body(Immutable):
         size = np.abs(self.vertices).max(axis=0)
         if self.dimension < len(self.centroid):
             size = 1e4 * size + 1e2 * np.abs(self._system.matrix).sum(axis=0)
-        limits = 1e-9 * np.abs(normals @ self.centroid + offsets) + 1e-14 * (np.abs(normals) @ size) - offsets
+        limits = (
+            1e-9 * np.abs(normals @ self.centroid + offsets)
+            + 1e-14 * (np.abs(normals) @ size)
+            - offsets
+        )
 
         flat = array.reshape(-1, array.shape[-1])
         inside = np.empty(len(flat), dtype=bool)
         step = max(1, 2**20 // len(limits))
         for first in range(0, len(flat), step):
-            inside[first : first + step] = (flat[first : first + step] @ normals.T <= limits).all(axis=1)
+            inside[first : first + step] = (flat[first : first + step] @ normals.T <= limits).all(
+                axis=1
+            )
         return read_only(inside.reshape(array.shape[:-1]))[()]
 
     def reflectances(self, indices: ArrayLike | slice | None = None) -> Floats:
@@ -92,8 +104,77 @@ class Body(Immutable):
         try:
             chosen = np.arange(count)[slice(None) if indices is None else _as_index(indices)]
         except IndexError as error:
-            raise _NoSuchVertexError(f"indices must choose among the {count} vertices: {error}") from None
-        return read_only(self._surface.reflectances(np.ravel(chosen)))
+            raise _NoSuchVertexError(
+                f"indices must choose among the {count} vertices: {error}"
+            ) from None
+        lower, width, _ = self._surface.placement
+        spectra = self._surface.spectra(np.ravel(chosen))
+        return read_only(lower + width * spectra if (width < 1).any() else spectra)
+
+    @property
+    def transitions(self) -> Integers:
+        """(V,): how often each vertex's metamer rises or falls.
+
+        A fractional sample on the way from 0 to 1 is part of that one transition. Between two
+        zeros it is a narrow band, and so two.
+        """
+        if "_transitions" not in vars(self):
+            self._need_reflectances()
+            self._set(
+                _transitions=np.concatenate(
+                    [_count_transitions(t) for t in spectrum_blocks(self._surface)]
+                )
+            )
+        counts: Integers = vars(self)["_transitions"]
+        return counts
+
+    @property
+    def index(self) -> float:
+        """The volume as a share of the second system's whole colour solid.
+
+        This is the metamer mismatch index of Logvinenko, Funt and Godau (doi
+        10.1109/TIP.2013.2283148). It is the same in any linear colour space, and 0 for a flat body.
+        """
+        return float(self._system._share_of_solid(np.float64(self.volume)))
+
+    def max_delta_e(self, reference: ArrayLike | None = None) -> float:
+        """The largest CIEDE2000 from `reference` (XYZ; the centroid unless given) to a vertex.
+
+        CIELAB is taken under the second system's white, and that system must be XYZ. Some metamer
+        does differ from the reference by this much, unless the body is from `HalfSpace`. It is not
+        an upper bound: CIEDE2000 is not convex, so a point between vertices can be farther, and
+        two metamers can be about twice as far from each other.
+        """
+        return max_delta_e(
+            self.vertices, self.centroid if reference is None else reference, self._system
+        )
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        colour: str | None = None,
+        alpha: float = 1,
+        label: str | None = None,
+    ) -> "Axes":
+        """Draw the body with matplotlib, and return the axes. Pass them on to add another body.
+
+        Args:
+            colour: a matplotlib colour, or "transitions".
+            alpha: under 1 for a body that has another inside it.
+            label: its name in the legend.
+        """
+        axes: Axes = plot_body(self, ax, colour, alpha, label)
+        return axes
+
+    def plot_reflectances(self, indices: ArrayLike | slice, ax: "Axes | None" = None) -> "Axes":
+        """Draw the metamers of the chosen vertices, and return the axes."""
+        axes: Axes = plot_reflectances(self.reflectances(indices), self._system, ax)
+        return axes
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the mesh as PLY, OBJ or STL, by the ending of `path`. STL keeps only 7 digits."""
+        save_mesh(self._surface.mesh, path)
 
     def _need_reflectances(self) -> None:
         if not self._surface.has_reflectances:
@@ -106,6 +187,16 @@ class Body(Immutable):
         lower, upper = self.volume_bounds
         bounds = "" if lower == upper else f" ({lower:.6g} to {upper:.6g})"
         return f"<Body volume {self.volume:.6g}{bounds}, dimension {self.dimension}>"
+
+
+def _count_transitions(spectra: Floats) -> Integers:
+    steps = np.diff(spectra)
+    rows, columns = np.nonzero(
+        np.abs(steps) > 1e-6 * np.ptp(spectra, axis=1, keepdims=True) + 1e-15
+    )
+    # A transition starts at each step that goes the other way from the one before it.
+    starts = np.diff(2 * rows + (steps[rows, columns] > 0), prepend=-1) != 0
+    return np.bincount(rows[starts], minlength=len(spectra)).astype(np.int64)
 
 
 def _as_index(indices: ArrayLike | slice) -> np.ndarray | slice:

@@ -26,6 +26,8 @@ def progress_bar(progress: bool | float) -> Iterator[Callable[[float], None] | N
         show(1)
 
 
-def control_of(threads: int | None = None, show: Callable[[float], None] | None = None) -> _core.Control:
+def control_of(
+    threads: int | None = None, show: Callable[[float], None] | None = None
+) -> _core.Control:
     """Every call takes one, so that Ctrl-C can stop it."""
     return _core.Control(0 if threads is None else whole_number(threads, "threads", 1, 4096), show)

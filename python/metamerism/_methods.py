@@ -26,7 +26,7 @@ def whole_number(value: object, name: str, low: int, high: int) -> int:
     return int(value)
 
 
-def _check_sampling(method: "LP | HalfSpace") -> None:
+def _check_sampling(method: "LP | HalfSpace | FiveTransition") -> None:
     object.__setattr__(method, "samples", whole_number(method.samples, "samples", 1, 10**10))
     object.__setattr__(method, "seed", whole_number(method.seed, "seed", 0, 2**64 - 1))
     if not isinstance(getattr(method, "orthonormal", True), bool | np.bool_):
@@ -41,7 +41,9 @@ class Adaptive:
 
     def __post_init__(self) -> None:
         if not (isinstance(self.rtol, numbers.Real) and 1e-8 <= self.rtol < math.inf):
-            raise ValueError(f"rtol must be finite and at least 1e-8, not {self.rtol!r}; Exact has no error")
+            raise ValueError(
+                f"rtol must be finite and at least 1e-8, not {self.rtol!r}; Exact has no error"
+            )
 
     def _native(self) -> _core.Adaptive:
         return _core.Adaptive(self.rtol)
@@ -60,14 +62,18 @@ class LP:
     """The paper's section 4: the hull of the extreme points in random directions.
 
     The volume is a lower bound. `orthonormal` spreads the directions evenly for the body's shape.
+    `solver` is "native", "highs" or "osqp"; all take the same directions.
     """
 
     samples: int = 1000
     orthonormal: bool = True
     seed: int = 0
+    solver: str = "native"
 
     def __post_init__(self) -> None:
         _check_sampling(self)
+        if self.solver not in ("native", "highs", "osqp"):
+            raise ValueError(f"solver must be 'native', 'highs' or 'osqp', not {self.solver!r}")
 
     def _native(self) -> _core.LP:
         return _core.LP(self.samples, self.orthonormal, self.seed)
@@ -91,12 +97,31 @@ class HalfSpace:
         return _core.HalfSpace(self.samples, self.orthonormal, self.seed)
 
 
-Method: TypeAlias = Adaptive | Exact | LP | HalfSpace
+@dataclass(frozen=True)
+class FiveTransition:
+    """The hull of random metamers that step between 0 and 1 five times.
+
+    This is the method of Logvinenko, Funt and Godau (doi 10.1109/TIP.2013.2283148), the paper's
+    baseline. The volume is a lower bound, and does not reach the true one with more samples.
+    """
+
+    samples: int = 10**4
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _check_sampling(self)
+
+    def _native(self) -> _core.FiveTransition:
+        return _core.FiveTransition(self.samples, self.seed)
+
+
+Method: TypeAlias = Adaptive | Exact | LP | HalfSpace | FiveTransition
 METHODS: dict[str, type[Method]] = {
     "adaptive": Adaptive,
     "exact": Exact,
     "lp": LP,
     "halfspace": HalfSpace,
+    "five-transition": FiveTransition,
 }
 
 
@@ -106,4 +131,6 @@ def as_method(method: Method | str) -> Method:
     if isinstance(method, str) and method.lower() in METHODS:
         return METHODS[method.lower()]()
     hint = suggestion(method, METHODS) if isinstance(method, str) else ""
-    raise ValueError(f"method must be one of {', '.join(METHODS)}, or an object such as LP(500), not {method!r}{hint}")
+    raise ValueError(
+        f"method must be one of {', '.join(METHODS)}, or an object such as LP(500), not {method!r}{hint}"
+    )

@@ -1,14 +1,19 @@
 """A pair of colour systems."""
 
+import math
+from concurrent.futures import Executor
+
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arrays import Floats, Immutable, with_channels
+from ._allowed import Bounds, limits_from
+from ._arrays import Floats, Immutable, read_only, with_channels
 from ._body import Body
-from ._control import control_of, progress_bar
+from ._control import progress_bar
+from ._measurements import Measurements, measure_on
 from ._methods import HalfSpace, Method, as_method
+from ._problem import Problem
 from ._sides import Side, align
-from ._sources import Source
+from ._sources import Source, is_source, spectra_from
 from ._system import ColourSystem
 
 
@@ -22,6 +27,10 @@ class Mismatch(Immutable):
         first, second: each a `ColourSystem`, a light (seen by cie1931) or a (q, n) array.
             `first` may be a list of them: the colour is then fixed under each. Systems on
             different ranges are cut to their overlap and normalised again.
+        bounds: the least and the most that a reflectance may be, each a number or a spectrum.
+        basis: (q, d) or spectra. Only their linear combinations are allowed.
+        max_slope: the largest change of reflectance per nm.
+            With `basis` or `max_slope`, the method must be `Adaptive` or `LP`, and runs on HiGHS.
 
     Attributes:
         first, second: the systems as used.
@@ -29,11 +38,20 @@ class Mismatch(Immutable):
 
     first: ColourSystem
     second: ColourSystem
-    _native: _core.Mismatch
+    _problem: Problem
 
-    def __init__(self, first: Side, second: Side) -> None:
+    def __init__(
+        self,
+        first: Side,
+        second: Side,
+        *,
+        bounds: Bounds = (0, 1),
+        basis: ArrayLike | Source | None = None,
+        max_slope: float | None = None,
+    ) -> None:
         first, second = align(first, second)
-        self._set(first=first, second=second, _native=_core.Mismatch(first.matrix, second.matrix))
+        limits = limits_from(bounds, basis, max_slope, len(first.matrix), first.wavelengths)
+        self._set(first=first, second=second, _problem=Problem(first.matrix, second.matrix, limits))
 
     def body(
         self,
@@ -56,13 +74,47 @@ class Mismatch(Immutable):
         Raises:
             OutsideSolidError: no reflectance gives the colour.
         """
-        native = as_method(method)._native()
+        chosen = as_method(method)
         colours = self._colours(colour, reflectance)
         if colours.ndim != 1:
-            raise ValueError(f"body takes one colour or reflectance, but was given an array of {colours.shape[:-1]}")
+            raise ValueError(
+                f"body takes one colour or reflectance, but was given an array of {colours.shape[:-1]}; "
+                "select one, or use measure"
+            )
         with progress_bar(progress) as show:
-            body = self._native.body(colours, native, control_of(threads, show))
-        return Body._of(body, self.second, threads)
+            return Body._of(self._problem.surface(colours, chosen, threads, show), self.second)
+
+    def measure(
+        self,
+        *,
+        colour: ArrayLike | None = None,
+        reflectance: ArrayLike | Source | None = None,
+        method: Method | str = "adaptive",
+        threads: int | None = None,
+        progress: bool = False,
+        executor: Executor | None = None,
+    ) -> Measurements:
+        """What `body` gives for each of many colours (..., n) or reflectances (..., q).
+
+        No meshes are kept, repeated colours are computed once, and a colour outside the solid gives
+        NaN instead of an error.
+
+        Args:
+            executor: any `concurrent.futures` executor, to be sent the colours in chunks. Each
+                chunk then runs on one thread, unless `threads` says otherwise.
+        """
+        chosen = as_method(method)
+        spectra = spectra_from(reflectance, "reflectance") if is_source(reflectance) else None
+        colours = self._colours(colour, reflectance if spectra is None else spectra)
+        flat = colours.reshape(math.prod(colours.shape[:-1]), colours.shape[-1])
+        with progress_bar(progress) as show:
+            if executor is None:
+                results = self._problem.measure(flat, chosen, threads, show)
+            else:
+                results = measure_on(executor, self._problem, flat, chosen, threads, show)
+        if spectra is None:
+            return Measurements._of(colours, results, None, self.second)
+        return Measurements._of(flat, results, spectra.names, self.second)
 
     def halfspaces(self, method: HalfSpace | str = HalfSpace()) -> tuple[Floats, Floats]:
         """The joint solid as K @ x <= b, where x is a colour under both systems.
@@ -73,8 +125,8 @@ class Mismatch(Immutable):
         chosen = as_method(method)
         if not isinstance(chosen, HalfSpace):
             raise ValueError(f"halfspaces needs a HalfSpace method, not {chosen!r}")
-        found = self._native.halfspaces(chosen._native(), control_of())
-        return found.normals, found.offsets
+        normals, offsets = self._problem.halfspaces(chosen._native())
+        return normals, read_only(offsets)
 
     def _colours(self, colour: ArrayLike | None, reflectance: ArrayLike | Source | None) -> Floats:
         if (colour is None) == (reflectance is None):
@@ -82,9 +134,6 @@ class Mismatch(Immutable):
         if colour is None:
             return self.first.colour(reflectance)
         return with_channels(colour, len(self.first.white), "a colour")
-
-    def __reduce__(self) -> tuple[type["Mismatch"], tuple[ColourSystem, ColourSystem]]:
-        return Mismatch, (self.first, self.second)
 
     def __repr__(self) -> str:
         return f"<Mismatch {self.first._label} -> {self.second._label}: {len(self.first.matrix)} samples>"

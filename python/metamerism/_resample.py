@@ -45,7 +45,10 @@ def resample(wavelengths: Floats, values: Floats, grid: Floats) -> Floats:
     finer = finest < widths - SAME_NM
 
     heights = _interpolate(wavelengths, values, (cuts[1:] + cuts[:-1]) / 2)
-    means = np.add.reduceat(heights * lengths[:, None], first) / np.add.reduceat(lengths, first)[:, None]
+    means = (
+        np.add.reduceat(heights * lengths[:, None], first)
+        / np.add.reduceat(lengths, first)[:, None]
+    )
     result[bands[finer]] = means[finer]
     return result
 

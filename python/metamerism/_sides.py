@@ -24,13 +24,17 @@ def align(first: Side, second: Side) -> tuple[ColourSystem, ColourSystem]:
             systems[i] = _moved(system, grid)
     if len({len(system.matrix) for system in systems}) > 1:
         rows = " and ".join(str(len(system.matrix)) for system in systems)
-        raise ValueError(f"the systems need one row for each of the same wavelengths, but have {rows} rows")
+        raise ValueError(
+            f"the systems need one row for each of the same wavelengths, but have {rows} rows"
+        )
 
     *firsts, last = systems
     if len(firsts) == 1:
         return firsts[0], last
     label = " + ".join(system._label for system in firsts)
-    return ColourSystem._of_matrix(np.hstack([system.matrix for system in firsts]), grid, label), last
+    return ColourSystem._of_matrix(
+        np.hstack([system.matrix for system in firsts]), grid, label
+    ), last
 
 
 def _is_list_of_sides(first: Side) -> bool:
@@ -68,7 +72,9 @@ def _common_grid(sides: list[Side], systems: list[ColourSystem]) -> Floats | Non
             covers += [source.wavelengths for source in system._sources]
     if not covers:
         return None
-    grid = within(min(given or others, key=lambda grid: float(np.ptp(grid)) / (len(grid) - 1)), *covers)
+    grid = within(
+        min(given or others, key=lambda grid: float(np.ptp(grid)) / (len(grid) - 1)), *covers
+    )
     if len(grid) < 2:
         ranges = " and ".join(describe_range(grid) for grid in given + others)
         raise ValueError(f"the systems cover {ranges}, which do not overlap")
@@ -81,7 +87,9 @@ def _moved(system: ColourSystem, grid: Floats) -> ColourSystem:
         fits = len(system.matrix) == len(grid)
         return ColourSystem._of_matrix(system.matrix, grid, system._label) if fits else system
     if system._sources is None and not np.array_equal(own, grid):
-        raise ValueError(f"{system!r} is a bare matrix, so it cannot be moved to {describe_range(grid)}")
+        raise ValueError(
+            f"{system!r} is a bare matrix, so it cannot be moved to {describe_range(grid)}"
+        )
 
     sizes = np.abs(system.matrix)
     lost = sizes[~np.isin(own, within(own, grid))].sum(axis=0)

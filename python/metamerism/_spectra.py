@@ -14,7 +14,9 @@ from ._arrays import Floats, Immutable, as_floats
 def as_wavelengths(wavelengths: ArrayLike) -> Floats:
     array = np.array(as_floats(wavelengths, "wavelengths"))
     if array.ndim != 1 or array.size < 2:
-        raise ValueError(f"wavelengths must be a list of two or more, but the shape is {array.shape}")
+        raise ValueError(
+            f"wavelengths must be a list of two or more, but the shape is {array.shape}"
+        )
     steps = np.diff(array)
     if (steps <= 0).any():
         i = int(np.argmax(steps <= 0))
@@ -75,7 +77,9 @@ class Spectra(Immutable):
     def __iter__(self) -> Iterator["Spectra"]:
         return (self[i] for i in range(len(self)))
 
-    def __getitem__(self, key: str | SupportsIndex | slice | Sequence[str | SupportsIndex]) -> "Spectra":
+    def __getitem__(
+        self, key: str | SupportsIndex | slice | Sequence[str | SupportsIndex]
+    ) -> "Spectra":
         """Select by name, by position from 0, by slice, or by a list of names and positions."""
         if isinstance(key, slice):
             columns = list(range(len(self))[key])
@@ -88,10 +92,14 @@ class Spectra(Immutable):
     def _column(self, key: str | SupportsIndex) -> int:
         if not isinstance(key, str):
             if not -len(self) <= operator.index(key) < len(self):
-                raise _NoSuchCurveError(f"there is no curve {key} among {len(self)}, counting from 0")
+                raise _NoSuchCurveError(
+                    f"there is no curve {key} among {len(self)}, counting from 0"
+                )
             return operator.index(key)
         if key not in self.names:
-            raise _NoSuchCurveError(f"no curve is named {key!r}{suggestion(key, self.names[:5000])}")
+            raise _NoSuchCurveError(
+                f"no curve is named {key!r}{suggestion(key, self.names[:5000])}"
+            )
         if self.names.count(key) > 1:
             raise _NoSuchCurveError(f"several curves are named {key!r}; select one by position")
         return self.names.index(key)

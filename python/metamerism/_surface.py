@@ -18,6 +18,14 @@ class Mesh(NamedTuple):
     equations: Floats
 
 
+class Placement(NamedTuple):
+    """The core finds t from 0 to 1. The reflectance is lower + width * t, and `lower` gives `origin`."""
+
+    lower: Floats
+    width: Floats
+    origin: Floats
+
+
 class Runs(NamedTuple):
     """Metamers are mostly runs of 0 and 1, so they are stored as the start and value of each run."""
 
@@ -30,7 +38,7 @@ class Runs(NamedTuple):
 class StoredSurface:
     arrays: Mesh
     runs: Runs | None
-    samples: int
+    placement: Placement
 
     @property
     def mesh(self) -> Mesh:
@@ -40,37 +48,49 @@ class StoredSurface:
     def has_reflectances(self) -> bool:
         return self.runs is not None
 
-    def reflectances(self, vertices: Integers) -> Floats:
+    def spectra(self, vertices: Integers) -> Floats:
         assert self.runs is not None
         first, starts, values = self.runs
-        result = np.empty((len(vertices), self.samples))
+        samples = len(self.placement.lower)
+        result = np.empty((len(vertices), samples))
         for row, vertex in zip(result, vertices, strict=True):
             runs = slice(first[vertex], first[vertex + 1])
-            row[:] = np.repeat(values[runs], np.diff(starts[runs], append=self.samples))
+            row[:] = np.repeat(values[runs], np.diff(starts[runs], append=samples))
         return result
 
 
 class NativeSurface:
-    def __init__(self, body: _core.Body, samples: int, threads: int | None) -> None:
-        self._body = body
-        self._threads = threads
-        self.samples = samples
+    def __init__(self, body: _core.Body, placement: Placement, threads: int | None) -> None:
+        self.body = body
+        self.placement = placement
+        self.centroid = body.centroid + placement.origin
         self.has_reflectances = body.has_reflectances
+        self._threads = threads
 
     @cached_property
     def mesh(self) -> Mesh:
-        mesh = self._body.mesh(control_of(self._threads))
-        return Mesh(mesh.vertices, read_only(mesh.faces.astype(np.int64)), mesh.equations)
+        mesh, origin = self.body.mesh(control_of(self._threads)), self.placement.origin
+        vertices, equations = mesh.vertices, mesh.equations
+        if origin.any():
+            vertices, equations = vertices + origin, equations.copy()
+            equations[:, -1] -= equations[:, :-1] @ origin
+        return Mesh(
+            read_only(vertices), read_only(mesh.faces.astype(np.int64)), read_only(equations)
+        )
 
-    def reflectances(self, vertices: Integers) -> Floats:
-        return self._body.reflectances(vertices.tolist(), control_of(self._threads))
+    def spectra(self, vertices: Integers) -> Floats:
+        return self.body.reflectances(vertices.tolist(), control_of(self._threads))
 
-    def __reduce__(self) -> tuple[type[StoredSurface], tuple[Mesh, Runs | None, int]]:
-        return StoredSurface, (self.mesh, self._runs() if self.has_reflectances else None, self.samples)
+    def __reduce__(self) -> tuple[type[StoredSurface], tuple[Mesh, Runs | None, Placement]]:
+        return StoredSurface, (
+            self.mesh,
+            self._runs() if self.has_reflectances else None,
+            self.placement,
+        )
 
     def _runs(self) -> Runs:
         counts, starts, values = [np.zeros(1, dtype=np.int64)], [], []
-        for block in reflectance_blocks(self):
+        for block in spectrum_blocks(self):
             changes = np.diff(block, prepend=-1) != 0
             counts.append(changes.sum(axis=1))
             starts.append(np.nonzero(changes)[1])
@@ -81,8 +101,8 @@ class NativeSurface:
 Surface = NativeSurface | StoredSurface
 
 
-def reflectance_blocks(surface: Surface) -> Iterator[Floats]:
-    """Every vertex's metamer, a few megabytes at a time."""
-    count, step = len(surface.mesh.vertices), max(1, 2**20 // surface.samples)
+def spectrum_blocks(surface: Surface) -> Iterator[Floats]:
+    """Every vertex's t, a few megabytes at a time."""
+    count, step = len(surface.mesh.vertices), max(1, 2**20 // len(surface.placement.lower))
     for first in range(0, count, step):
-        yield surface.reflectances(np.arange(first, min(first + step, count)))
+        yield surface.spectra(np.arange(first, min(first + step, count)))

@@ -1,15 +1,23 @@
 """Sensors times light."""
 
 import os
-from typing import Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, Immutable, as_floats, read_only
+from . import _core
+from ._arrays import Bools, Floats, Immutable, as_floats, read_only, with_channels
+from ._control import control_of, progress_bar
+from ._methods import LP, Method, as_method
+from ._problem import Problem
 from ._resample import SAME_NM, band_edges, on_grid, resample
 from ._sources import Source, is_source, only_curve, spectra_from
 from ._spectra import Spectra, as_wavelengths, describe_range
+
+if TYPE_CHECKING:
+    from ._body import Body
 
 MAX_WAVELENGTHS = 20_000
 _VISIBLE = np.arange(380.0, 781.0)
@@ -56,8 +64,14 @@ class ColourSystem(Immutable):
         light = only_curve(spectra_from(illuminant, "light"), "light")
         sensors = spectra_from(observer, "observer")
         grid = _choose_grid(light, sensors, wavelengths)
-        seen_by = os.fspath(observer) if isinstance(observer, str | os.PathLike) else "/".join(sensors.names)
-        self._set(_sources=(light, sensors), _normalise=normalise, _label=f"{light.names[0]}, {seen_by}")
+        seen_by = (
+            os.fspath(observer)
+            if isinstance(observer, str | os.PathLike)
+            else "/".join(sensors.names)
+        )
+        self._set(
+            _sources=(light, sensors), _normalise=normalise, _label=f"{light.names[0]}, {seen_by}"
+        )
         self._sample(grid)
 
     @classmethod
@@ -80,7 +94,9 @@ class ColourSystem(Immutable):
     def _sample(self, grid: Floats) -> None:
         assert self._sources is not None
         light, sensors = self._sources
-        matrix = on_grid(sensors, grid) * (on_grid(light, grid) * np.diff(band_edges(grid))[:, None])
+        matrix = on_grid(sensors, grid) * (
+            on_grid(light, grid) * np.diff(band_edges(grid))[:, None]
+        )
         if self._normalise:
             channel = min(1, len(sensors) - 1)
             level = matrix[:, channel].sum()
@@ -110,7 +126,9 @@ class ColourSystem(Immutable):
         values = as_floats(reflectance, "the reflectance")
         if values.ndim == 0:
             if not 0 <= values <= 1:
-                raise ValueError(f"a grey must be from 0 to 1, not {values:g}; divide percent by 100")
+                raise ValueError(
+                    f"a grey must be from 0 to 1, not {values:g}; divide percent by 100"
+                )
             return read_only(values * self.white)
         if values.shape[-1] != len(self.matrix):
             raise ValueError(
@@ -119,10 +137,73 @@ class ColourSystem(Immutable):
             )
         return read_only(self._colours(values))
 
+    def contains(self, colours: ArrayLike, *, threads: int | None = None) -> Bools:
+        """Whether some reflectance gives each of `colours` (..., n): the MacAdam limits.
+
+        There is no table or mesh behind this, so it is as right for the darkest and lightest
+        colours as for any. A colour up to 1e-12 of white outside counts as on the surface.
+        """
+        array = with_channels(colours, len(self.white), "the colours")
+        inside = _core.contains(
+            self.matrix, array.reshape(-1, array.shape[-1]), control_of(threads)
+        )
+        return read_only(inside.reshape(array.shape[:-1]))[()]
+
+    def optimal_spectra(self, directions: ArrayLike) -> Floats:
+        """(..., q): for each direction k (..., n), 1 where `matrix @ k >= 0` and 0 elsewhere.
+
+        That reflectance has the colour farthest along k.
+        """
+        array = with_channels(directions, len(self.white), "the directions")
+        spectra = _core.optimal_spectra(
+            self.matrix, array.reshape(-1, array.shape[-1]), control_of()
+        )
+        return read_only(spectra.reshape(*array.shape[:-1], len(self.matrix)))
+
+    def solid(
+        self,
+        method: Method | str = "adaptive",
+        *,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> "Body":
+        """The object colour solid: the colours of all reflectances. For up to 4 channels.
+
+        `LP` here needs no solver: it is the hull of the optimal spectra for random directions.
+        """
+        from ._body import Body  # which refers back to this class
+
+        chosen = as_method(method)
+        if len(self.white) > 4:
+            raise ValueError(
+                f"a solid takes at most 4 channels, but this system has {len(self.white)}"
+            )
+        if isinstance(chosen, LP):
+            chosen = LP(chosen.samples, chosen.orthonormal, chosen.seed)
+        with progress_bar(progress) as show:
+            surface = Problem(self.matrix[:, :0], self.matrix).surface(
+                np.empty(0), chosen, threads, show
+            )
+        return Body._of(surface, self)
+
+    @cached_property
+    def _solid_volume(self) -> float:
+        return _core.solid_volume(self.matrix, control_of())
+
+    def _share_of_solid(self, volumes: Floats | np.float64) -> Floats | np.float64:
+        """A flat solid holds only flat bodies, whose share is 0."""
+        return volumes / (self._solid_volume or 1)
+
+    def _channel_names(self) -> list[str]:
+        names = self._sources[1].names if self._sources else map(str, range(1, len(self.white) + 1))
+        return [f"channel {name}" if name.isdigit() else name for name in names]
+
     def _colours_of(self, spectra: Spectra) -> Floats:
         grid = self._grid
         if grid is None:
-            raise ValueError("a system made of arrays has no wavelengths, so give the reflectance as an array")
+            raise ValueError(
+                "a system made of arrays has no wavelengths, so give the reflectance as an array"
+            )
         if spectra.wavelengths[0] >= grid[-1] or spectra.wavelengths[-1] <= grid[0]:
             raise ValueError(
                 f"the reflectance covers {describe_range(spectra.wavelengths)}, which does not "
@@ -130,7 +211,9 @@ class ColourSystem(Immutable):
             )
         step = max(1, 2**21 // (len(grid) + len(spectra.wavelengths)))  # bounds the temporaries
         parts = (spectra.values[:, i : i + step] for i in range(0, len(spectra), step))
-        return np.concatenate([self._colours(resample(spectra.wavelengths, part, grid).T) for part in parts])
+        return np.concatenate(
+            [self._colours(resample(spectra.wavelengths, part, grid).T) for part in parts]
+        )
 
     def _colours(self, reflectances: Floats) -> Floats:
         # Measured values stray a little past 0 and 1, and are used as they are.
@@ -161,4 +244,6 @@ def _choose_grid(light: Spectra, sensors: Spectra, wavelengths: ArrayLike | None
     )
     if wavelengths is None:
         raise ValueError(f"{covers}, so they do not overlap within {describe_range(wanted)}")
-    raise ValueError(f"{covers}; they are never extrapolated, so cannot fill {describe_range(wanted)}")
+    raise ValueError(
+        f"{covers}; they are never extrapolated, so cannot fill {describe_range(wanted)}"
+    )

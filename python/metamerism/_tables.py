@@ -32,10 +32,12 @@ def spelt_out(name: str) -> str:
     return re.sub(r"^F(?=\d)", "FL", name, flags=re.IGNORECASE)
 
 
-def built_in(name: str) -> Spectra | None:
+def is_built_in(name: str) -> bool:
+    return spelt_out(name).upper() in LIGHTS or name.lower() in OBSERVERS
+
+
+def built_in(name: str) -> Spectra:
     light = spelt_out(name).upper()
     if light == "E":
         return Spectra([100, 20_000], [100, 100], ["E"])
-    if light in _FILE_OF_LIGHT:
-        return _table(_FILE_OF_LIGHT[light])[light]
-    return _table(name.lower()) if name.lower() in OBSERVERS else None
+    return _table(_FILE_OF_LIGHT[light])[light] if light in LIGHTS else _table(name.lower())

@@ -7,4 +7,5 @@
 #include "metamerism/body.hpp"
 #include "metamerism/methods.hpp"
 #include "metamerism/mismatch.hpp"
+#include "metamerism/solid.hpp"
 #include "metamerism/types.hpp"

@@ -29,6 +29,12 @@ struct HalfSpace {
   std::uint64_t seed = 0;
 };
 
-using Method = std::variant<Adaptive, Exact, LP, HalfSpace>;
+/// Section 2.1: the hull of random metamers that have five transitions. A lower bound.
+struct FiveTransition {
+  std::int64_t samples = 10'000;
+  std::uint64_t seed = 0;
+};
+
+using Method = std::variant<Adaptive, Exact, LP, HalfSpace, FiveTransition>;
 
 }  // namespace metamerism

@@ -18,6 +18,14 @@ struct HalfSpaces {
   Vector offsets;
 };
 
+/// One row for each colour. Those outside the first system's solid hold NaN.
+struct Measurements {
+  Column<bool> inside;
+  Vector volume;
+  Matrix volume_bounds;
+  Matrix centroid;
+};
+
 /// Two colour systems, prepared once. Immutable, cheap to copy, and safe to share between threads.
 class METAMERISM_API Mismatch {
  public:
@@ -27,6 +35,10 @@ class METAMERISM_API Mismatch {
   /// All that `colour` (n) under the first system can be under the second.
   [[nodiscard]] Body body(const VectorView& colour, const Method& method = Adaptive{},
                           const Control& control = {}) const;
+
+  /// What body() gives for each row of `colours`, without the meshes.
+  [[nodiscard]] Measurements measure(const MatrixView& colours, const Method& method = Adaptive{},
+                                     const Control& control = {}) const;
 
   /// The half-spaces that `method` slices, in the n + m channels of the joint solid. If that solid
   /// is flat, two more follow for each direction that it lacks.

@@ -74,7 +74,8 @@ class Crossing {
       const double doubt = 2 * (u.error * (magnitude(top) + magnitude(best_top) + 2 * v.error) +
                                 v.error * (magnitude(bottom) + magnitude(best_bottom)));
       if (i > 0 && std::abs(lead) <= doubt) return false;
-      if (i == 0 || lead > 0) best_top = top, best_bottom = bottom, entering = {candidates_[i], held};
+      if (i == 0 || lead > 0)
+        best_top = top, best_bottom = bottom, entering = {candidates_[i], held};
     }
     return true;
   }

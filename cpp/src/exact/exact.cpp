@@ -8,10 +8,10 @@
 #include <Eigen/Geometry>
 #include <deque>
 
+#include "adaptive.hpp"
 #include "exact/first_facet.hpp"
 #include "exact/open_edges.hpp"
 #include "exact/polygon.hpp"
-#include "adaptive.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -94,7 +94,9 @@ class Region {
     }
   }
 
-  static NumericalError not_closed() { return NumericalError("the surface of the exact body did not close"); }
+  static NumericalError not_closed() {
+    return NumericalError("the surface of the exact body did not close");
+  }
   static std::invalid_argument too_large() {
     return std::invalid_argument("the exact body has more faces than fit in memory; use Adaptive");
   }
@@ -111,7 +113,9 @@ class Region {
     int count;
   };
 
-  [[nodiscard]] Vector3d corner(int i) const { return {polygon_.corners[i][0], polygon_.corners[i][1], 1}; }
+  [[nodiscard]] Vector3d corner(int i) const {
+    return {polygon_.corners[i][0], polygon_.corners[i][1], 1};
+  }
 
   void follow(const Facet<N>& facet, Pin pin) {
     const std::uint64_t edge = facet.edge_name(lattice_, pin);
@@ -147,7 +151,8 @@ class Region {
     Eigen::Map<Vector3d>(vertex.point.data()) = inside_ + chart_ * corner(i);
     vertex.free = facet.free;
     for (int f = 0; f < Sizes<N>::first(lattice_) + 2; ++f) {
-      vertex.t[f] = Vector3d(polygon_.extents[f].data()).dot(corner(i)) / lattice_.length(facet.free[f]);
+      vertex.t[f] =
+          Vector3d(polygon_.extents[f].data()).dot(corner(i)) / lattice_.length(facet.free[f]);
     }
     for (const Pin pin : {before, polygon_.pins[i]}) vertex.t[pin.place] = pin.value;
   }
@@ -181,7 +186,8 @@ class Region {
 template <int N>
 void write_reflectance(const Lattice& lattice, const Vertex<N>& vertex, double* out) {
   const int n = Sizes<N>::first(lattice);
-  const auto outward = outward_to<N>(lattice, [&](int c) { return c < n ? lattice.z(c).coarse : vertex.point[c - n]; });
+  const auto outward = outward_to<N>(
+      lattice, [&](int c) { return c < n ? lattice.z(c).coarse : vertex.point[c - n]; });
   const std::vector<bool> held = held_by<N>(lattice, vertex.free, outward);
   for (int j = 0; j < lattice.count(); ++j) out[lattice.wavelength(j)] = held[j] ? 1 : 0;
   for (int f = 0; f < n + 2; ++f) out[lattice.wavelength(vertex.free[f])] = vertex.t[f];
@@ -194,7 +200,8 @@ void walk(std::vector<Region<N>>& regions, const Facet<N>& first, const Context&
     std::size_t vertices = 0;
     int begun = 0;
     for (Region<N>& region : regions) {
-      for (const auto& letter : std::exchange(region.outbox, {})) regions[letter.region].inbox.push_back(letter);
+      for (const auto& letter : std::exchange(region.outbox, {}))
+        regions[letter.region].inbox.push_back(letter);
       vertices += region.vertices.size();
       begun += region.vertices.empty() ? 0 : 1;
     }
@@ -206,7 +213,8 @@ void walk(std::vector<Region<N>>& regions, const Facet<N>& first, const Context&
       if (!region.inbox.empty()) busy.push_back(&region);
     }
     if (busy.empty()) return;
-    std::ranges::sort(busy, std::greater{}, [](const Region<N>* region) { return region->inbox.size(); });
+    std::ranges::sort(busy, std::greater{},
+                      [](const Region<N>* region) { return region->inbox.size(); });
     context.parallel(busy.size(), [&](std::size_t i) { busy[i]->read_letters(context); });
   }
 }
@@ -218,7 +226,8 @@ Shape exact_in(const Slice& slice, const Context& context) {
   const Oracle oracle(slice);
   std::vector<Support> extremes = spanning_simplex(oracle);
   for (int c = 0; c < 6; ++c) {
-    extremes.push_back(oracle.support(point_of(Eigen::Vector4d::Unit(c / 2) * (c % 2 == 0 ? 1 : -1)), nullptr));
+    extremes.push_back(
+        oracle.support(point_of(Eigen::Vector4d::Unit(c / 2) * (c % 2 == 0 ? 1 : -1)), nullptr));
   }
   Eigen::Vector4d weighted = Eigen::Vector4d::Zero();
   double weights = 0;
@@ -247,10 +256,12 @@ Shape exact_in(const Slice& slice, const Context& context) {
     sum.moment += region.totals.moment;
     sum.area_vector += region.totals.area_vector;
     sum.area += region.totals.area;
-    for (const Vertex<N>& vertex : region.vertices) shape.points.push_back({vertex.point[0], vertex.point[1], vertex.point[2]});
+    for (const Vertex<N>& vertex : region.vertices)
+      shape.points.push_back({vertex.point[0], vertex.point[1], vertex.point[2]});
     stores->push_back(std::move(region.vertices));
   }
-  if (!(sum.area_vector.norm() <= 1e-10 * sum.area && sum.volume > 0)) throw Region<N>::not_closed();
+  if (!(sum.area_vector.norm() <= 1e-10 * sum.area && sum.volume > 0))
+    throw Region<N>::not_closed();
 
   shape.volume = sum.volume;
   for (int c = 0; c < 3; ++c) shape.centroid[c] = inside[c] + sum.moment[c] / sum.volume;

@@ -33,7 +33,8 @@ struct Facet {
 
   void hold(const Lattice& lattice, int j, int change) {
     const double times = change * lattice.length(j);
-    for (int c = 0; c < Sizes<N>::first(lattice) + 3; ++c) offset[c].add(lattice.direction(j)[c], times);
+    for (int c = 0; c < Sizes<N>::first(lattice) + 3; ++c)
+      offset[c].add(lattice.direction(j)[c], times);
     name += static_cast<std::uint64_t>(change) * lattice.held_name(j);
   }
 
@@ -50,7 +51,9 @@ struct Facet {
     next.name += lattice.free_name(entering) - lattice.free_name(free[pin.place]);
     next.free[pin.place] = static_cast<std::int16_t>(entering);
     const int last = Sizes<N>::first(lattice) + 1;
-    const auto order = [&](int i) { std::tie(next.free[i], next.free[i + 1]) = std::minmax({next.free[i], next.free[i + 1]}); };
+    const auto order = [&](int i) {
+      std::tie(next.free[i], next.free[i + 1]) = std::minmax({next.free[i], next.free[i + 1]});
+    };
     for (int i = 0; i < last; ++i) order(i);
     for (int i = last - 1; i >= 0; --i) order(i);
     return next;

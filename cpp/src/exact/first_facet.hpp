@@ -40,7 +40,8 @@ Facet<N> first_facet(const Lattice& lattice, const Point& inside, const Context&
       typename Frame<N, Real>::Line to_start{};
       double size = 0;
       for (int c = 0; c < n + 3; ++c) {
-        to_start[c] = (c < n ? lattice.z(c).as<Real>() : Real(inside[c - n])) - facet.offset[c].template as<Real>();
+        to_start[c] = (c < n ? lattice.z(c).as<Real>() : Real(inside[c - n])) -
+                      facet.offset[c].template as<Real>();
         size = std::max(size, magnitude(to_start[c]));
       }
       bool sure = true;

@@ -26,7 +26,8 @@ class Frame {
         const std::array<double, kWidth>& outward)
       : lattice_(lattice) {
     for (int c = 0; c < width(); ++c) {
-      for (int f = 0; f + 1 < width(); ++f) matrix_[f][c] = lattice.direction(free[f])[c].template as<Real>();
+      for (int f = 0; f + 1 < width(); ++f)
+        matrix_[f][c] = lattice.direction(free[f])[c].template as<Real>();
       matrix_[width() - 1][c] = Real(outward[c]);
     }
     invert();
@@ -126,7 +127,8 @@ std::array<double, Sizes<N>::kWidth> outward_to(const Lattice& lattice, const Co
 
 // Whether each generator that is not free is held at 1.
 template <int N>
-std::vector<bool> held_by(const Lattice& lattice, const std::array<std::int16_t, Sizes<N>::kFree>& free,
+std::vector<bool> held_by(const Lattice& lattice,
+                          const std::array<std::int16_t, Sizes<N>::kFree>& free,
                           const std::array<double, Sizes<N>::kWidth>& outward) {
   std::vector<bool> held(lattice.count());
   std::vector<int> doubtful;

@@ -36,7 +36,8 @@ Lattice::Lattice(const Slice& slice) : n_(slice.generators->n()), centre_(Vector
   }
   rounded_ = ColumnTable<float>(count(), width);
   for (int j = 0; j < count(); ++j) {
-    for (int c = 0; c < width; ++c) rounded_.matrix()(j, c) = static_cast<float>(direction(j)[c].as<double>());
+    for (int c = 0; c < width; ++c)
+      rounded_.matrix()(j, c) = static_cast<float>(direction(j)[c].as<double>());
   }
 }
 

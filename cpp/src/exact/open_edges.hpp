@@ -48,7 +48,8 @@ class OpenEdges {
   }
 
   void grow() {
-    for (const std::uint64_t name : std::exchange(slots_, std::vector<std::uint64_t>(2 * slots_.size()))) {
+    for (const std::uint64_t name :
+         std::exchange(slots_, std::vector<std::uint64_t>(2 * slots_.size()))) {
       if (name != 0) slots_[find(name)] = name;
     }
   }

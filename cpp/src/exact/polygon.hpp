@@ -77,7 +77,8 @@ class Clipper {
     double size = 0;
     for (int f = 0; f < free; ++f) order_[f] = f, size = std::max(size, length(f));
     for (int c = 0; c < n(); ++c) {
-      for (int f = 0; f < free; ++f) rows[c][f] = lattice_.direction(facet_.free[f])[c].template as<Real>();
+      for (int f = 0; f < free; ++f)
+        rows[c][f] = lattice_.direction(facet_.free[f])[c].template as<Real>();
       Split rest = lattice_.z(c);
       rest.add(facet_.offset[c], -1);
       rows[c][free] = rest.as<Real>();
@@ -107,7 +108,8 @@ class Clipper {
     extents_[order_[n()]] = {Real(1), Real(0), Real(0)};
     extents_[order_[n() + 1]] = {Real(0), Real(1), Real(0)};
     for (int i = 0; i < n(); ++i) {
-      const Triple& extent = extents_[order_[i]] = {-rows[i][order_[n()]], -rows[i][order_[n() + 1]], rows[i][free]};
+      const Triple& extent =
+          extents_[order_[i]] = {-rows[i][order_[n()]], -rows[i][order_[n() + 1]], rows[i][free]};
       slope = std::max({slope, magnitude(extent[0]), magnitude(extent[1])});
       size = std::max(size, magnitude(extent[2]));
       inverse = std::max(inverse, growth[i]);
@@ -137,7 +139,8 @@ class Clipper {
     double nearest = HUGE_VAL;
     for (int i = 0; i < ring.count; ++i) {
       const Triple& corner = ring.sides[i].corner;
-      const auto side = static_cast<double>(knife[0] * corner[0] + knife[1] * corner[1] + knife[2] * corner[2]);
+      const auto side =
+          static_cast<double>(knife[0] * corner[0] + knife[1] * corner[1] + knife[2] * corner[2]);
       nearest = std::min(nearest, std::abs(side));
       outside |= (side < 0 ? 1U : 0U) << static_cast<unsigned>(i);
     }
@@ -168,7 +171,8 @@ class Clipper {
       const auto weight = static_cast<double>(corner[2]);
       if (!(drift_ < kMostDrift * weight)) return false;
       polygon.pins[i] = ring.sides[i].pin;
-      polygon.corners[i] = {static_cast<double>(corner[0]) / weight, static_cast<double>(corner[1]) / weight};
+      polygon.corners[i] = {static_cast<double>(corner[0]) / weight,
+                            static_cast<double>(corner[1]) / weight};
     }
     for (int f = 0; f < n() + 2; ++f) {
       for (int c = 0; c < 3; ++c) polygon.extents[f][c] = static_cast<double>(extents_[f][c]);

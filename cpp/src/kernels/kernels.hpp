@@ -71,6 +71,10 @@ struct Kernels {
   void (*offsets)(Columns<double> normals, Rows<double> generators, double* out);
   void (*rough_offsets)(Columns<float> normals, Rows<float> generators, float* out);
 
+  // The optimal spectrum for k, 1 where k . g_j >= 0, and its colour. `reflectance` may be null,
+  // and needs no padding.
+  void (*optimal)(Columns<double> generators, const double* k, double* colour, double* reflectance);
+
   // Lists and counts the points with point . vertex >= 1, or nearly, for some vertex.
   int (*cutting)(Columns<float> points, Rows<float> vertices, std::int32_t* out);
   // out[i] = the j with the largest ray_i . point_j.
@@ -86,7 +90,8 @@ struct Kernels {
 
   // Lists every generator that may be the first to change sign in a turn, and counts them.
   // `scratch` holds 3 * stride floats, of which the first stride are 0, or NaN for one to skip.
-  int (*first_to_turn)(Columns<float> generators, const Turn& turn, float* scratch, std::int32_t* out);
+  int (*first_to_turn)(Columns<float> generators, const Turn& turn, float* scratch,
+                       std::int32_t* out);
 };
 
 // The best that this CPU runs, or the one that METAMERISM_KERNEL names.

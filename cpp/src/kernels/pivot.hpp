@@ -181,7 +181,8 @@ class Pivoter {
       const Pack<float> cost = load(costs + j) - step * load(rates + j);
       Pack<float> rate{};
       for (int c = 0; c < n(); ++c) rate += ray[c] * load(table.data + c * table.stride + j);
-      const auto key = (std::bit_cast<Pack<std::uint32_t>>(rough_ratio(cost, rate)) & ~number_bits) | number;
+      const auto key =
+          (std::bit_cast<Pack<std::uint32_t>>(rough_ratio(cost, rate)) & ~number_bits) | number;
       store(costs + j, cost);
       store(rates + j, rate);
       store(keys + j, key);
@@ -209,7 +210,8 @@ class Pivoter {
 
   // The dual simplex with bound flipping. True if it reaches a basis that looks feasible.
   bool search() {
-    const std::uint32_t number_bits = std::bit_ceil(static_cast<std::uint32_t>(lp_.rounded.stride)) - 1;
+    const std::uint32_t number_bits =
+        std::bit_ceil(static_cast<std::uint32_t>(lp_.rounded.stride)) - 1;
     std::fill_n(rate_, lp_.rounded.stride, 0.0F);
     std::fill(cost_ + lp_.rows.count, cost_ + lp_.rounded.stride, kBasic);
     float step = 0;

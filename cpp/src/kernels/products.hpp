@@ -3,6 +3,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <numbers>
 
 #include "kernels/kernels.hpp"
@@ -22,7 +23,8 @@ Eigen::Map<const Block<T>> block_of(const Columns<T>& table, int first, int colu
 
 // For each block of `left`, gathers its products with every row of `right`, and calls `finish`.
 template <int Width, class T, class Gather, class Finish>
-[[gnu::flatten]] void gather_products(Columns<T> left, Rows<T> right, Gather gather, Finish finish) {
+[[gnu::flatten]] void gather_products(Columns<T> left, Rows<T> right, Gather gather,
+                                      Finish finish) {
   constexpr int kColumns = Width > 0 ? Width : Eigen::Dynamic;
   constexpr int kMost = Width > 0 ? Width : kMaxJoint;
   using Panel = Eigen::Matrix<T, kBlock<T>, kColumns, Eigen::ColMajor, kBlock<T>, kMost>;
@@ -41,20 +43,50 @@ template <int Width, class T, class Gather, class Finish>
 
 template <class T>
 void offsets(Columns<T> normals, Rows<T> generators, T* out) {
-  const auto add = [](const auto& sum, const auto& product) { return Block<T>(sum + product.max(T{0})); };
-  const auto write = [out](int first, const Block<T>& sum) { Eigen::Map<Block<T>>(out + first) = sum; };
-  with_width<3, 6>(normals.width, [&](auto width) { gather_products<width()>(normals, generators, add, write); });
+  const auto add = [](const auto& sum, const auto& product) {
+    return Block<T>(sum + product.max(T{0}));
+  };
+  const auto write = [out](int first, const Block<T>& sum) {
+    Eigen::Map<Block<T>>(out + first) = sum;
+  };
+  with_width<3, 6>(normals.width,
+                   [&](auto width) { gather_products<width()>(normals, generators, add, write); });
+}
+
+inline void optimal(Columns<double> generators, const double* k, double* colour,
+                    double* reflectance) {
+  const auto keep = [](const auto& /*zero*/, const auto& product) {
+    return Block<double>(product);
+  };
+  with_width<3>(generators.width, [&](auto fixed) {
+    const int width = fixed() > 0 ? fixed() : generators.width;
+    Block<double> sums[kMaxJoint];
+    for (int c = 0; c < width; ++c) sums[c].setZero();
+    gather_products<fixed()>(
+        generators, Rows<double>{k, 1, width}, keep, [&](int first, const Block<double>& product) {
+          const Block<double> on = (product >= 0).cast<double>();
+          for (int c = 0; c < width; ++c) sums[c] += on * block_of(generators, first, c);
+          if (reflectance == nullptr) return;
+          std::copy_n(on.data(), std::min(kBlock<double>, generators.count - first),
+                      reflectance + first);
+        });
+    for (int c = 0; c < width; ++c) colour[c] = sums[c].sum();
+  });
 }
 
 inline int cutting(Columns<float> points, Rows<float> vertices, std::int32_t* out) {
   std::int32_t* end = out;
-  const auto most = [](const auto& reach, const auto& product) { return Block<float>(reach.max(product)); };
+  const auto most = [](const auto& reach, const auto& product) {
+    return Block<float>(reach.max(product));
+  };
   const auto list = [&end](int first, const Block<float>& reach) {
     for (int i = 0; i < kBlock<float>; i += kLanes<float>) {
-      end = list_lanes(lanes_at_least(load(reach.data() + i), broadcast(1 - 1e-5F)), first + i, end);
+      end =
+          list_lanes(lanes_at_least(load(reach.data() + i), broadcast(1 - 1e-5F)), first + i, end);
     }
   };
-  with_width<3, 4>(points.width, [&](auto width) { gather_products<width()>(points, vertices, most, list); });
+  with_width<3, 4>(points.width,
+                   [&](auto width) { gather_products<width()>(points, vertices, most, list); });
   while (end != out && end[-1] >= points.count) --end;
   return static_cast<int>(end - out);
 }

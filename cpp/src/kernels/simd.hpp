@@ -95,7 +95,8 @@ T fold(P pack, Combine combine) {
     return combine(pack[0], pack[1]);
   } else {
     constexpr auto kLanesOfHalf = std::make_integer_sequence<int, kHalf>{};
-    return fold<T>(combine(half_of<T, 0>(pack, kLanesOfHalf), half_of<T, kHalf>(pack, kLanesOfHalf)), combine);
+    return fold<T>(
+        combine(half_of<T, 0>(pack, kLanesOfHalf), half_of<T, kHalf>(pack, kLanesOfHalf)), combine);
   }
 }
 
@@ -144,7 +145,8 @@ inline std::int32_t* list_lanes(unsigned lanes, int first, std::int32_t* out) {
 // `value`, negated in the lanes where `sign` has its sign bit set.
 inline Pack<float> flip_by(Pack<float> value, Pack<float> sign) {
   using Bits = Pack<std::uint32_t>;
-  return std::bit_cast<Pack<float>>(std::bit_cast<Bits>(value) ^ (std::bit_cast<Bits>(sign) & 0x80000000U));
+  return std::bit_cast<Pack<float>>(std::bit_cast<Bits>(value) ^
+                                    (std::bit_cast<Bits>(sign) & 0x80000000U));
 }
 
 // Calls action(width) with the width as a compile-time constant if it is one of Widths, and with

@@ -61,7 +61,8 @@ int first_to_turn_in(Columns<float> table, const Turn& given, float* scratch, st
   for (int first = 0; first < table.count; first += kStep) {
     const Pack<float> bottom = load(bottoms + first);
     end = list_lanes(lanes_at_least(load(tops + first), floor * bottom - slack) |
-                         lanes_at_least(broadcast(u_error), bottom), first, end);
+                         lanes_at_least(broadcast(u_error), bottom),
+                     first, end);
   }
   return static_cast<int>(end - out);
 }

@@ -13,6 +13,7 @@ extern "C" const metamerism::detail::Kernels* METAMERISM_ENTRY() {
       .gaussian = kernel::gaussian,
       .offsets = kernel::offsets<double>,
       .rough_offsets = kernel::offsets<float>,
+      .optimal = kernel::optimal,
       .cutting = kernel::cutting,
       .farthest = kernel::farthest,
       .polar = kernel::polar,

@@ -1,0 +1,91 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable
+from typing import NoReturn
+
+from .. import __version__
+from .._methods import METHODS
+from . import commands
+
+_SPECTRA = (
+    "A light or an observer is a name (see `metamerism spectra`) or a file. FILE:NAME or FILE:NUMBER "
+    "picks one spectrum of a file, counting from 1, and FILE:1,2,3 picks several."
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="metamerism", description="Metamer mismatch bodies.", allow_abbrev=False)
+    top.add_argument("--version", action="version", version=f"metamerism {__version__}")
+    subparsers = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(
+            run.__name__,
+            help=run.__doc__,
+            description=run.__doc__,
+            epilog=_SPECTRA,
+            allow_abbrev=False,
+        )
+        sub.set_defaults(run=run)
+        return sub
+
+    body = command(commands.body)
+    _add_pair(body)
+    colour = body.add_mutually_exclusive_group()
+    colour.add_argument("--grey", type=float, default=0.5, metavar="G", help="0 to 1; default: 0.5")
+    colour.add_argument(
+        "--colour", type=float, nargs="+", metavar="X", help="X Y Z, with white at Y = 100"
+    )
+    colour.add_argument("--reflectance", metavar="FILE", help="one reflectance spectrum")
+    _add_method(body)
+    _add_outputs(body)
+
+    measure = command(commands.measure)
+    _add_pair(measure)
+    measure.add_argument("file", metavar="FILE", help="the reflectances")
+    measure.add_argument("-o", "--output", metavar="OUT.csv", help="default: print the table")
+    _add_method(measure)
+
+    solid = command(commands.solid)
+    solid.add_argument("light", metavar="LIGHT")
+    _add_observer(solid)
+    _add_method(solid)
+    _add_outputs(solid)
+
+    camera = command(commands.camera)
+    camera.add_argument("file", metavar="FILE", help="the camera's sensitivities")
+    camera.add_argument("--illuminant", default="D65", metavar="LIGHT", help="default: D65")
+    camera.add_argument("--json", action="store_true", help="print JSON")
+
+    command(commands.spectra).add_argument("file", nargs="?", metavar="FILE")
+    return top
+
+
+def _add_observer(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--observer", default="cie1931", metavar="O", help="default: cie1931")
+
+
+def _add_pair(command: argparse.ArgumentParser) -> None:
+    command.add_argument("first", metavar="FIRST", help="the light under which the colour is known")
+    command.add_argument("second", metavar="SECOND", help="the light under which it may change")
+    _add_observer(command)
+    command.add_argument("--second-observer", metavar="O", help="default: the same as --observer")
+
+
+def _add_method(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--method", default="adaptive", metavar="M", help=", ".join(METHODS))
+    command.add_argument("--samples", type=float, metavar="N", help="for the sampling methods")
+    command.add_argument("--rtol", type=float, metavar="R", help="for adaptive; default: 0.01")
+    command.add_argument("--threads", type=int, metavar="T", help="default: every core")
+
+
+def _add_outputs(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print JSON")
+    command.add_argument("--plot", metavar="FILE", help="draw it: .png, .pdf or .svg")
+    command.add_argument("--mesh", metavar="FILE", help="save it: .ply, .obj or .stl")

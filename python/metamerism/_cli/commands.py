@@ -1,0 +1,199 @@
+"""One function for each command. Its docstring is its help."""
+
+import dataclasses
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _tables
+from .._body import Body
+from .._camera import camera_index
+from .._extras import extra
+from .._methods import Method, as_method
+from .._mismatch import Mismatch
+from .._plot import new_axes
+from .._sources import is_path, only_curve, spectra_from
+from .._spectra import Spectra, describe_names, describe_range
+from .._system import ColourSystem
+from ..io._csv import write_csv
+from ..io._mesh import mesh_writer
+from ..io._output import replacing
+from ..io._scale import reflectance_scale
+from .report import print_body, print_fields
+
+
+def body(args: Namespace) -> None:
+    """the mismatch body of one colour"""
+    pair = _pair(args)
+    if args.reflectance is not None:
+        colour = pair.first.colour(
+            only_curve(_spectra(args.reflectance, "reflectance"), "reflectance")
+        )
+    else:
+        colour = pair.first.colour(args.grey) if args.colour is None else args.colour
+    _deliver(lambda: pair.body(colour=colour, **_options(args)), pair.second, args)
+
+
+def solid(args: Namespace) -> None:
+    """the object colour solid of a light"""
+    system = _system(args.light, args.observer)
+    _deliver(lambda: system.solid(**_options(args)), system, args)
+
+
+def measure(args: Namespace) -> None:
+    """a CSV table of the bodies of many reflectances"""
+    pair, reflectances = _pair(args), _spectra(args.file, "reflectance")
+    if args.output is None:
+        write_csv(pair.measure(reflectance=reflectances, **_options(args))._columns(), sys.stdout)
+        return
+    _refuse_overwriting_input(args.output, args)
+    with replacing(args.output) as file:  # opened first, so that a bad path costs no work
+        # Without the byte-order mark, Excel misreads names that are not ASCII.
+        plain = all(name.isascii() for name in reflectances.names)
+        text = io.TextIOWrapper(file, "utf-8" if plain else "utf-8-sig", newline="")
+        write_csv(pair.measure(reflectance=reflectances, **_options(args))._columns(), text)
+        text.detach()
+
+
+def camera(args: Namespace) -> None:
+    """Roshan and Funt's index of a camera's colour accuracy (0 is perfect)"""
+    index = camera_index(_spectra(args.file, "observer"), _spectra(args.illuminant, "light"))
+    print(json.dumps({"camera_index": index}) if args.json else f"camera index  {index:.4f}")
+
+
+def spectra(args: Namespace) -> None:
+    """what is read from a file; without one, the built-in names"""
+    if args.file is None:
+        print_fields({"lights": " ".join(_tables.LIGHTS), "observers": " ".join(_tables.OBSERVERS)})
+        print(
+            "Any other name is looked up among the lights, observers and cameras of colour-science."
+        )
+        return
+    from ..io._files import blaming, read_file
+
+    source, selection = _split_selection(args.file)
+    if is_path(source):
+        with blaming(source):
+            reading = read_file(source, None)
+            found, kind, declared = reading.spectra(), reading.format, reading.scale
+    else:
+        found, kind, declared = spectra_from(source, "spectrum"), "named table", None
+    try:
+        scale = reflectance_scale(found, declared)
+        reading_of = {1: "0 to 1", 100: "percent"}.get(round(scale, 9), f"0 to {scale:g}")
+        as_reflectance = (
+            f"as reflectances, {reading_of} ({'declared' if declared else 'judged by the values'})"
+        )
+    except ValueError:
+        as_reflectance = "not clearly reflectances"
+    found = _selected(found, selection)
+    steps = np.diff(found.wavelengths)
+    even = np.ptp(steps) < 1e-4 * steps[0]
+    print_fields(
+        {
+            "format": kind,
+            "range": f"{describe_range(found.wavelengths)}, {len(found.wavelengths)} samples",
+            "step": f"{steps.mean():.4g} nm"
+            if even
+            else f"uneven, {steps.min():.4g} to {steps.max():.4g} nm",
+            "spectra": str(len(found)),
+            "names": describe_names(found.names, 40),
+            "scale": f"values from {found.values.min():.6g} to {found.values.max():.6g}; {as_reflectance}",
+        }
+    )
+
+
+def _split_selection(argument: str) -> tuple[str, str | None]:
+    """FILE:NAME. Either part may hold a colon."""
+    if not os.path.lexists(argument):
+        for i, letter in enumerate(argument):
+            if letter == ":" and Path(argument[:i]).is_file():
+                return argument[:i], argument[i + 1 :]
+    return argument, None
+
+
+def _selected(found: Spectra, selection: str | None) -> Spectra:
+    def key(word: str) -> str | int:
+        if word in found.names or not word.isdecimal():
+            return word
+        if not 1 <= int(word) <= len(found):
+            raise ValueError(
+                f"there is no spectrum {word}: the file holds {len(found)}, numbered from 1"
+            )
+        return int(word) - 1
+
+    if selection is None:
+        return found
+    return (
+        found[selection]
+        if selection in found.names
+        else found[[key(word) for word in selection.split(",")]]
+    )
+
+
+def _spectra(argument: str, role: str) -> Spectra:
+    source, selection = _split_selection(argument)
+    return _selected(spectra_from(source, role), selection)
+
+
+def _system(light: str, observer: str) -> ColourSystem:
+    return ColourSystem(_spectra(light, "light"), _spectra(observer, "observer"))
+
+
+def _pair(args: Namespace) -> Mismatch:
+    return Mismatch(
+        _system(args.first, args.observer),
+        _system(args.second, args.second_observer or args.observer),
+    )
+
+
+def _options(args: Namespace) -> dict[str, Any]:
+    method: Method = as_method(args.method)
+    settings = {
+        name: value for name in ("samples", "rtol") if (value := getattr(args, name)) is not None
+    }
+    for name in settings:
+        if not hasattr(method, name):
+            raise ValueError(f"--{name} does not apply to the {args.method} method")
+    # On a terminal, a bar appears once the work has taken half a second.
+    progress = 0.5 if sys.stderr.isatty() else False
+    return {
+        "method": dataclasses.replace(method, **settings),
+        "threads": args.threads,
+        "progress": progress,
+    }
+
+
+def _refuse_overwriting_input(output: str, args: Namespace) -> None:
+    for name in ("file", "first", "second", "observer", "second_observer"):
+        source = Path(_split_selection(getattr(args, name) or "")[0])
+        if source.is_file() and Path(output).is_file() and source.samefile(output):
+            raise ValueError(f"{output} is also an input, and would be lost; choose another name")
+
+
+def _deliver(compute: Callable[[], Body], system: ColourSystem, args: Namespace) -> None:
+    """Checks the names of the outputs before the work, and prints once they are written."""
+    if args.mesh is not None:
+        mesh_writer(args.mesh, len(system.white))
+    if args.plot is not None:
+        figure = extra("matplotlib.figure", "plot").Figure(layout="constrained")
+        kind = Path(args.plot).suffix[1:].lower()
+        if kind not in figure.canvas.get_supported_filetypes():
+            raise ValueError(
+                f"the name of a plot must end in .png, .pdf, .svg or the like, unlike {args.plot!r}"
+            )
+    result = compute()
+    if args.mesh is not None:
+        result.save(args.mesh)
+    if args.plot is not None:
+        result.plot(new_axes(figure, len(system.white)))
+        with replacing(args.plot) as file:
+            figure.savefig(file, format=kind, dpi=200)
+    print_body(result, args.json, with_index=args.run is body)

@@ -1,0 +1,41 @@
+"""The figures that people compute these bodies for."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _tables
+from ._arrays import Floats, with_channels
+from ._resample import on_grid
+from ._sources import colour_science
+from ._system import ColourSystem
+
+
+def max_delta_e(vertices: Floats, reference: ArrayLike, system: ColourSystem) -> float:
+    if not _is_xyz(system):
+        raise ValueError(
+            "CIEDE2000 needs CIE XYZ, so the second system must be a ColourSystem with an XYZ "
+            f"observer, such as cie1931; it is {system!r}"
+        )
+    centre = with_channels(reference, 3, "the reference")
+    if centre.ndim != 1:
+        raise ValueError(f"the reference must be one colour, but the shape is {centre.shape}")
+    colour = colour_science()
+    with colour.domain_range_scale("reference"):
+        lab = colour.XYZ_to_Lab(
+            np.vstack([centre, vertices]) / system.white[1], colour.XYZ_to_xy(system.white)
+        )
+        return float(colour.difference.delta_E_CIE2000(lab[0], lab[1:]).max())
+
+
+def _is_xyz(system: ColourSystem) -> bool:
+    """Judged by the curves, so that XYZ from a file counts. Cameras and cones are 25% or more off."""
+    grid = system.wavelengths
+    if system._sources is None or grid is None or len(system.white) != 3 or system.white.min() <= 0:
+        return False
+    sensors = on_grid(system._sources[1], grid)
+    for name in _tables.OBSERVERS:
+        curves = on_grid(_tables.built_in(name), grid)
+        misses = np.abs(sensors * curves.sum() / sensors.sum() - curves).sum(axis=0)
+        if (misses <= 0.08 * curves.sum(axis=0)).all():
+            return True
+    return False

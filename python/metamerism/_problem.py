@@ -1,0 +1,107 @@
+"""Sends a colour to the core, by the route that the method and the allowed reflectances need."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from . import _core
+from ._arrays import Bools, Floats
+from ._control import control_of
+from ._methods import LP, Adaptive, Method
+from ._solvers import Limits, solver_for
+from ._surface import NativeSurface, Placement
+
+Show = Callable[[float], None] | None
+Results = tuple[Bools, Floats, Floats, Floats]  # inside, volume, volume_bounds, centroid
+
+
+class Problem:
+    """Two matrices and the limits on r.
+
+    Bounds alone are a change of variables, r = lower + width * t with t from 0 to 1. A basis or a
+    slope needs general inequalities, and so HiGHS.
+    """
+
+    def __init__(self, first: Floats, second: Floats, limits: Limits | None = None) -> None:
+        q = len(first)
+        self._given = first, second, limits
+        limits = limits or Limits(np.zeros(q), np.ones(q))
+        self._general = limits if limits.basis is not None or limits.steps is not None else None
+        lower, upper = (np.zeros(q), np.ones(q)) if self._general else (limits.lower, limits.upper)
+        self._bounded = bool(lower.any() or (upper < 1).any())
+        self._matrices = first * (upper - lower)[:, None], second * (upper - lower)[:, None]
+        self._floor = lower @ first
+        self._placement = Placement(lower, upper - lower, lower @ second)
+        self._native = _core.Mismatch(*self._matrices)
+
+    def __reduce__(self) -> tuple[type["Problem"], tuple[Floats, Floats, Limits | None]]:
+        return Problem, self._given
+
+    def surface(
+        self, colour: Floats, method: Method, threads: int | None, show: Show
+    ) -> NativeSurface:
+        solver, control = self.solver(method), control_of(threads, show)
+        rest = colour - self._floor
+        try:
+            if solver is None:
+                body = self._native.body(rest, method._native(), control)
+            else:
+                body = _core.body_by_solver(
+                    *self._matrices, rest, method._native(), solver, control
+                )
+        except _core.OutsideSolidError:
+            if not self._bounded:
+                raise
+            values = ", ".join(f"{value:.9g}" for value in colour)
+            raise _core.OutsideSolidError(
+                f"no reflectance within the bounds gives the colour ({values})"
+            ) from None
+        return NativeSurface(body, self._placement, threads)
+
+    def measure(
+        self, colours: Floats, method: Method, threads: int | None, show: Show = None
+    ) -> Results:
+        if self.solver(method) is None:
+            found = self._native.measure(
+                colours - self._floor, method._native(), control_of(threads, show)
+            )
+            return (
+                found.inside,
+                found.volume,
+                found.volume_bounds,
+                found.centroid + self._placement.origin,
+            )
+
+        distinct, places = np.unique(colours, axis=0, return_inverse=True)
+        rows = np.full((len(distinct), 3 + len(self._placement.origin)), np.nan)
+        for i, colour in enumerate(distinct):
+            try:
+                one = self.surface(colour, method, threads, None)
+                rows[i] = one.body.volume, *one.body.volume_bounds, *one.centroid
+            except _core.OutsideSolidError:
+                pass
+            if show:
+                show((i + 1) / len(distinct))
+        rows = rows[places.ravel()]
+        return ~np.isnan(rows[:, 0]), rows[:, 0], rows[:, 1:3], rows[:, 3:]
+
+    def halfspaces(self, method: _core.HalfSpace) -> tuple[Floats, Floats]:
+        if self._general:
+            raise ValueError(
+                "with basis or max_slope the joint solid has no half-spaces in closed form"
+            )
+        found = self._native.halfspaces(method, control_of())
+        return found.normals, found.offsets + found.normals @ np.concatenate(
+            [self._floor, self._placement.origin]
+        )
+
+    def solver(self, method: Method) -> _core.Solver | None:
+        """None for the native methods."""
+        name = method.solver if isinstance(method, LP) else "native"
+        if self._general is None:
+            return None if name == "native" else solver_for(name)
+        if not isinstance(method, Adaptive | LP) or name == "osqp":
+            raise ValueError(
+                f"basis and max_slope work with Adaptive and LP, through HiGHS, and not with {method!r}"
+            )
+        return solver_for("highs", self._general)

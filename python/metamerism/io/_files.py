@@ -1,0 +1,87 @@
+"""Recognises a file's format by its content, since extensions lie."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from .._arrays import Floats
+from ._cgats import is_cgats, read_cgats
+from ._cxf import read_cxf
+from ._grid import grid_of_text
+from ._matlab import is_matlab, read_matlab
+from ._rawtoaces import read_rawtoaces
+from ._reading import MAX_BYTES, NoSpectraError, Reading, in_nm
+from ._table import read_table
+from ._text import decode
+from ._tm27 import read_tm27
+from ._xlsx import read_xlsx
+from ._xml import parse_xml
+
+_UNREAD = {
+    b"\xd0\xcf\x11\xe0": "it is an old or encrypted Excel workbook; save it as .xlsx or CSV",
+    b"\x1f\x8b": "it is compressed with gzip; unpack it",
+    b"%PDF": "it is a PDF document; export the spectra as text",
+}
+
+
+class _MissingFileError(FileNotFoundError, ValueError):
+    """Bad input, and also what Python expects for a missing file."""
+
+
+@contextmanager
+def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Puts the file's name before any complaint about it."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise _MissingFileError(f"there is no file {os.fspath(path)!r}") from None
+    except IsADirectoryError:
+        raise ValueError(f"cannot read {os.fspath(path)}: it is a folder") from None
+    except ValueError as error:
+        raise ValueError(f"cannot read {os.fspath(path)}: {error}") from None
+
+
+def read_file(path: str | os.PathLike[str], wavelengths: Floats | None) -> Reading:
+    with Path(path).expanduser().open("rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        data = b"" if size > MAX_BYTES else file.read((size or MAX_BYTES) + 1)  # a pipe has size 0
+    if max(size, len(data)) > MAX_BYTES:
+        raise ValueError("it is larger than the limit of 256 MB")
+    with np.errstate(all="ignore"):  # absurd numbers are refused by the checks that follow
+        reading = _read(data, wavelengths)
+    if wavelengths is not None and reading.holds_wavelengths:
+        own, given = np.sort(in_nm(reading.wavelengths)), np.sort(in_nm(wavelengths))
+        if own.shape != given.shape or not np.allclose(own, given, rtol=1e-6):
+            raise ValueError(
+                "it has wavelengths of its own, which differ from those given; leave out wavelengths="
+            )
+    return reading
+
+
+def _read(data: bytes, wavelengths: Floats | None) -> Reading:
+    for signature, reason in _UNREAD.items():
+        if data.startswith(signature):
+            raise ValueError(reason)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return read_xlsx(data, wavelengths)
+    if is_matlab(data):
+        return read_matlab(data, wavelengths)
+    text = decode(data)
+    start = text[:1000].lstrip()
+    if start.startswith(("<?xml", "<!")) or (
+        start.startswith("<") and ("</" in text or "xmlns" in start)
+    ):
+        root = parse_xml(text)
+        if root.tag.upper() == "CXF":
+            return read_cxf(root)
+        if root.find(".//SpectralData") is not None:
+            return read_tm27(root)
+        raise NoSpectraError(
+            f"it is XML (<{root.tag}>), but neither IES TM-27-14 nor CxF3 with spectra"
+        )
+    if start.startswith("{"):
+        return read_rawtoaces(text)
+    return read_cgats(text) if is_cgats(text) else read_table(grid_of_text(text), wavelengths)

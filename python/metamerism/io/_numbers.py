@@ -1,0 +1,113 @@
+"""Numbers and wavelengths as people and instruments write them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .._arrays import Floats
+
+TEXT = math.inf  # stands for a cell that is not a number; a blank is NaN
+_BLANKS = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---"])
+_GROUPING = "\u00a0\u202f\u2009'\u2019 "
+_SPELLINGS = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "d": "e", "D": "e", **dict.fromkeys(_GROUPING)}
+)
+_NUMBER = re.compile(
+    rf"[-+\u2212\u2013]?(?:\d{{1,3}}(?:[.,{_GROUPING}]\d{{3}}){{1,6}}(?:[.,]\d+)?|\d+[.,]?\d*+|[.,]\d+)"
+    r"(?:[eEdD][-+\u2212]?\d+)?(?:\s?%)?"
+)
+_UNIT = r"[\s_]*[\[(]?(?:nm|[\u00b5\u03bcu]m)[\])]?"
+_PREFIX = r"(?:nm|spec|spectra|spectrum|spectral|wl|wave|wavelength|lambda|\u03bb|band|refl?|reflectance|pct|dec|[rtwx])"
+_LABEL = re.compile(
+    rf"(?:{_PREFIX}[\s_.=:-]*){{1,3}}(\d+(?:[.,]\d+)?)|(?:\D*[^\d.,])?(\d+(?:[.,]\d+)?){_UNIT}",
+    re.IGNORECASE,
+)
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 400 and _NUMBER.fullmatch(cell) is not None
+
+
+def labelled_wavelength(cell: str) -> float | None:
+    """Of a label such as 380nm, nm380 or SPEC_380."""
+    found = _LABEL.fullmatch(cell) if len(cell) < 60 else None
+    return float((found[1] or found[2]).replace(",", ".")) if found else None
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """A file has one decimal mark. The other can only group thousands."""
+    numbers = [cell for cell in cells if is_number(cell)]
+    votes = {".": 0, ",": 0}
+    either = []
+    for cell in numbers:
+        marks = re.findall("[.,]", cell)
+        if len(marks) == 1 and re.fullmatch(r"\D?[1-9]\d{0,2}[.,]\d{3}", cell):
+            either.append(cell)
+        elif len(marks) == 1 or len(set(marks)) == 2:
+            votes[marks[-1]] += 1
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    if not any("," in cell for cell in either):
+        return "."
+    whole = sum(
+        cell.isdigit() for cell in numbers
+    )  # at most the wavelengths, if commas are decimal
+    if whole > len(numbers) / 2 + 1 or any("." in cell for cell in either):
+        raise ValueError(
+            f"the comma in {next(cell for cell in either if ',' in cell)!r} could be a decimal mark or "
+            "group thousands; save the numbers without grouping"
+        )
+    return ","
+
+
+def number(cell: str, mark: str) -> float:
+    cell = cell.strip()
+    if cell.casefold() in _BLANKS:
+        return math.nan
+    if not is_number(cell):
+        return TEXT
+    other = "," if mark == "." else "."
+    if other in cell and not re.fullmatch(
+        rf"\D?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d+)?", cell
+    ):
+        return TEXT
+    try:
+        return float(cell.rstrip("%").translate(_SPELLINGS).replace(other, "").replace(mark, "."))
+    except ValueError:
+        return TEXT
+
+
+def numbers(cells: Sequence[str], mark: str) -> Floats:
+    """Whole runs go to NumPy at once, and are halved around any cell that it would not read right."""
+    if len(cells) > 2:
+        line = "\n".join(cells)
+        if "_" not in line and (mark == "." or "." not in line):
+            try:
+                return np.array(
+                    cells if mark == "." else line.replace(",", ".").split("\n"), dtype=float
+                ).reshape(len(cells))
+            except ValueError:
+                pass
+    if len(cells) > 16:
+        # Names come first, so try without them.
+        cut = 4 if number(cells[0], mark) == TEXT != number(cells[4], mark) else len(cells) // 2
+        return np.concatenate([numbers(cells[:cut], mark), numbers(cells[cut:], mark)])
+    return np.array([_quick_number(cell, mark) for cell in cells], dtype=float)
+
+
+def _quick_number(cell: str, mark: str) -> float:
+    if mark == "." and "_" not in cell:
+        try:
+            return float(cell)
+        except ValueError:
+            pass
+    return number(cell, mark)
+
+
+def strict_numbers(cells: Sequence[str], where: str, mark: str | None = None) -> Floats:
+    values = numbers(cells, mark or decimal_mark(cells[:200]))
+    if np.isinf(values).any():
+        raise ValueError(f"{where}, {cells[int(np.isinf(values).argmax())][:40]!r} is not a number")
+    return values

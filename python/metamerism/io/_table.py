@@ -1,0 +1,65 @@
+"""Finds the spectra in a grid of cells, by finding its wavelengths: down a column or along a row."""
+
+import re
+
+import numpy as np
+
+from .._arrays import Floats
+from ._columns import read_columns, wavelength_columns
+from ._grid import Grid
+from ._layout import Axis, declared_scale, notes_of
+from ._reading import NoSpectraError, Reading, along, in_nm
+from ._rows import read_rows, wavelength_rows
+
+
+def read_table(grid: Grid, wavelengths: Floats | None) -> Reading:
+    notes = notes_of(grid)
+    micrometres = bool(
+        re.search(r"micro(n|met)|(?<![a-z])[\u00b5\u03bcu]m\b", " ".join(notes), re.IGNORECASE)
+    )
+    down = max(wavelength_columns(grid, micrometres), key=Axis.merit, default=None)
+    across = max(wavelength_rows(grid, micrometres), key=Axis.merit, default=None)
+    axis = max(filter(None, (down, across)), key=Axis.merit, default=None)
+    if axis is None or (wavelengths is not None and not _could_be(axis, wavelengths)):
+        return _read_bare(grid, wavelengths, notes)
+    if down and across and down.rivals(across):
+        raise ValueError(
+            "both its first row and its first column look like wavelengths; rename the spectra"
+        )
+    return (read_columns if axis is down else read_rows)(grid, axis, notes)
+
+
+def _could_be(axis: Axis, given: Floats) -> bool:
+    """Told that a file has no wavelengths, doubt those that it seems to have."""
+    found = np.sort(in_nm(axis.numbers))
+    return (
+        bool(len(found) == len(given) and np.allclose(found, np.sort(given)))
+        or axis.merit() > 200 * 20
+    )
+
+
+def _read_bare(grid: Grid, wavelengths: Floats | None, notes: list[str]) -> Reading:
+    rows = [row for row in grid.rows if not row.comment]
+    numeric = [
+        i for i, row in enumerate(rows) if np.isfinite(row.values).sum() > len(row.values) / 2
+    ]
+    if not numeric:
+        raise NoSpectraError("it holds no table of numbers with wavelengths")
+    block = rows[numeric[0] : numeric[-1] + 1]
+    named = all(np.isinf(row.values[0]) for row in block)
+    for row in block:
+        if len(row.values) != len(block[0].values) or np.isinf(row.values[named:]).any():
+            raise NoSpectraError(
+                f"it has no row or column of wavelengths, and line {row.line} is unlike line {block[0].line}"
+            )
+    table = np.array([row.values[named:] for row in block])
+    table = table[:, ~np.isnan(table).all(axis=0)]
+    grid_nm, values = along(wavelengths, table)
+    if values is not table:
+        names = [grid.cells(row)[0] if named else "" for row in block]
+    else:
+        names = grid.cells(rows[numeric[0] - 1]) if numeric[0] else []
+    names = names if len(names) == values.shape[1] else [""] * values.shape[1]
+    return Reading(
+        grid.format, grid_nm, values, names, declared_scale(grid, notes, names, block), False
+    )
