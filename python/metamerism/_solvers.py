@@ -139,21 +139,24 @@ class _Osqp:
         osqp, sparse = extra("osqp", "osqp"), extra("scipy.sparse", "osqp")
         q = len(first)
         self._first, self._z = first, z
+        # Bounds on dim wavelengths are weighted down, so that those move as fast as bright ones.
+        sizes = np.linalg.norm(first, axis=1)
+        weights = np.sqrt(sizes / (sizes.mean() or 1) + 0.01)
         self._model = osqp.OSQP()
         self._model.setup(
             sparse.csc_matrix((q, q)),
             np.zeros(q),
-            sparse.csc_matrix(sparse.vstack([sparse.csc_matrix(first.T), sparse.identity(q)])),
+            sparse.csc_matrix(sparse.vstack([sparse.csc_matrix(first.T), sparse.diags(weights)])),
             np.concatenate([z, np.zeros(q)]),
-            np.concatenate([z, np.ones(q)]),
+            np.concatenate([z, weights]),
             verbose=False,
             polishing=True,
             scaling=0,  # orthonormal constraints and unit costs are better than its own guess
-            eps_abs=1e-4,
+            eps_abs=1e-3,
             eps_rel=0,
             max_iter=200_000,
-            adaptive_rho=False,
-            rho=0.01,
+            adaptive_rho=False,  # on these programs it stalls
+            rho=0.5,
         )
 
     def maximise(self, cost: Floats) -> tuple[Floats, float]:
@@ -176,5 +179,7 @@ class _Osqp:
                 return r
             slope = self._first.T * (r * (1 - r) + 1e-15) @ self._first
             step = self._first @ np.linalg.solve(slope, miss)
-            odds += step / max(1, np.abs(step).max())
+            # Only samples that would end up far from 0 and 1 limit the step.
+            room = np.maximum(1, np.where(step * odds < 0, np.abs(odds) / 2, np.inf))
+            odds += step / max(1, np.abs(step / room).max())
         raise _core.NumericalError("OSQP's answer could not be made to match the colour")

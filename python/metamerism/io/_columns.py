@@ -72,7 +72,7 @@ def wavelength_columns(grid: Grid, micrometres: bool) -> Iterator[Axis]:
             if look_like_wavelengths(keys, micrometres)
         ]
         yield from axes
-        if any(axis.merit() > 100 * 3 for axis in axes):
+        if any(2 * len(axis.numbers) > len(grid.rows) and axis.merit() > 1000 for axis in axes):
             return
 
 
@@ -225,6 +225,8 @@ def _headings(grid: Grid, axis: Axis, width: int) -> tuple[list[str], list[str]]
     units = [""] * width
     for row in reversed(grid.rows[max(0, axis.row - 4) : axis.row]):
         cells = grid.cells(row)
+        if len(cells) > axis.column and labelled_wavelength(cells[axis.column]):
+            break  # the end of another table
         if grid.separator == SPACES and len(cells) != width:
             cells = re.split(r"\s{2,}|\t", row.text.strip())
             cells = cells if len(cells) == width else re.split(r"\s+(?![\[(])", row.text.strip())

@@ -1,6 +1,7 @@
 """Recognises a file's format by its content, since extensions lie."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -71,9 +72,7 @@ def _read(data: bytes, wavelengths: Floats | None) -> Reading:
         return read_matlab(data, wavelengths)
     text = decode(data)
     start = text[:1000].lstrip()
-    if start.startswith(("<?xml", "<!")) or (
-        start.startswith("<") and ("</" in text or "xmlns" in start)
-    ):
+    if start.startswith(("<?xml", "<!")) or re.match(r"<[^>]*(xmlns|CxF|IESTM)|<\w+>\s*<", start):
         root = parse_xml(text)
         if root.tag.upper() == "CXF":
             return read_cxf(root)

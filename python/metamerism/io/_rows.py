@@ -59,6 +59,8 @@ def read_rows(grid: Grid, axis: Axis, notes: list[str]) -> Reading:
         len(rows[-1].values) == 2
     ):
         rows.pop()
+    if len(rows) > 1 and re.match(r"\W*(grand )?(total|sum)s?\W*$", grid.cells(rows[-1])[0], re.I):
+        rows.pop()
     while rows and not np.isfinite(rows[0].values[axis.column :]).any():
         titles += grid.cells(rows.pop(0))
     if not rows:

@@ -9,6 +9,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + i: bytes([i]).decode("cp1252", "replace") for i in range(128, 256)}
 MAX_LINES = 1_500_000
 
 
@@ -28,7 +29,7 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if wide:
             raise ValueError(f"it is not valid {wide}; it may be cut short") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x1a\x1c-\x1f]", text[:4096])) > 8:
         raise ValueError("it is a binary file of no known format; export the spectra as text")
