@@ -38,6 +38,11 @@ if(NOT MSVC)
   # Double-double arithmetic breaks if a product and a sum are fused.
   target_compile_options(metamerism_objects PRIVATE -ffp-contract=off)
 endif()
+# Most of the compile time is Eigen's templates, which a unity build instantiates only once.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set_target_properties(metamerism_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+endif()
+set_source_files_properties(cpp/src/intersection.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # macros
 include(cmake/Kernels.cmake)
 
 if(SKBUILD)

@@ -31,7 +31,8 @@ def machine() -> str:
 
     info = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return f"{found[1] if found else platform.machine()}, {os.cpu_count()} cores, {_core.kernel()} kernels"
+    processor = found[1] if found else platform.machine()
+    return f"{processor}, {os.cpu_count()} cores, {_core.kernel()} kernels"
 
 
 def in_ms(seconds: float) -> str:

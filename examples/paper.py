@@ -6,7 +6,7 @@ It writes the pictures to FOLDER, and prints the numbers that docs/paper.md quot
 """
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +52,7 @@ def volumes(of: mm.Mismatch, grey: float, methods: Sequence[Any]) -> list[float]
     return [of.body(reflectance=grey, method=method).volume for method in methods]
 
 
-def show(title: str, counts: Sequence[float], values: Sequence[float], exact: float) -> None:
+def show(title: str, counts: Sequence[float], values: Iterable[float], exact: float) -> None:
     print(f"{title:42}", *(f"{n:g}: {v / exact:.4f}" for n, v in zip(counts, values, strict=True)))
 
 

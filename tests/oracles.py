@@ -9,7 +9,14 @@ from scipy.spatial import ConvexHull
 
 import metamerism as mm
 
-METHODS = [mm.Adaptive(), mm.Exact(), mm.LP(300), mm.HalfSpace(20_000)]
+METHODS = [
+    mm.Adaptive(),
+    mm.Exact(),
+    mm.LP(300),
+    mm.HalfSpace(20_000),
+    mm.FiveTransition(300),
+    mm.LP(40, solver="highs"),
+]
 
 
 def name_of(value):

@@ -53,8 +53,8 @@ def _orthonormal(basis: ArrayLike | Source, q: int, grid: Floats | None) -> Floa
     vectors = _sampled(basis, "the basis", grid)
     if vectors.ndim != 2 or len(vectors) != q or not vectors.any():
         raise ValueError(
-            f"the basis must have the shape ({q}, d), one spectrum in each column and not all zero, "
-            f"but the shape is {vectors.shape}"
+            f"the basis must have the shape ({q}, d), one spectrum in each column and not all "
+            f"zero, but the shape is {vectors.shape}"
         )
     sizes = np.abs(vectors).max(axis=0)
     axes, strengths, _ = np.linalg.svd(
@@ -70,6 +70,7 @@ def _steps(max_slope: float, grid: Floats | None) -> Floats:
         )
     if grid is None:
         raise ValueError(
-            "max_slope is per nm, but systems made of arrays have no wavelengths; make one side a ColourSystem"
+            "max_slope is per nm, but systems made of arrays have no wavelengths; make one side a "
+            "ColourSystem"
         )
     return float(max_slope) * np.diff(grid)

@@ -43,8 +43,8 @@ def with_channels(values: object, channels: int, what: str) -> Floats:
         return array.reshape(1)
     if array.shape[-1:] != (channels,):
         raise ValueError(
-            f"{what} must have {channels} values on the last axis, one for each channel, "
-            f"but the shape is {array.shape}"
+            f"{what} must have {channels} values on the last axis, one for each channel, but the "
+            f"shape is {array.shape}"
         )
     return array
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class Body(Immutable):
     """A convex body of colours in the m channels of the second system.
 
-    Made by `Mismatch.body` and `ColourSystem.solid`. Its mesh and spectra are worked out when first asked for.
+    Made by `Mismatch.body` and `ColourSystem.solid`. Its mesh is built when first asked for.
 
     Attributes:
         volume: area for m = 2 and length for m = 1; 0 for a flat body.

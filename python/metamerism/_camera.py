@@ -22,8 +22,8 @@ def camera_index(camera: Source, illuminant: Source = "D65") -> float:
     The index is mean(sqrt(mu)) / prod(mu) ** 0.1.
 
     For a flat body that is 0 / 0. It then scores mean(sqrt(c)), where c are the same eigenvalues
-    for the covariance of its own length or area: the limit for a thin body shaped like the solid.
-    A point, as from any linear map of the eye, scores 0.
+    for the covariance of its own length or area: to a few percent, the limit for an evenly thin
+    body. A point, as from any linear map of the eye, scores 0.
 
     Args:
         camera: its sensitivities, as a name, a path, a `Spectra` or a colour-science object.
@@ -51,9 +51,8 @@ def _covariance(body: Body) -> Floats:
         simplices, weights = corners[None], np.ones(1)
     elif body.dimension == 2:
         simplices = corners[body.faces]
-        weights = np.linalg.norm(
-            np.cross(*(simplices[:, i] - simplices[:, 0] for i in (1, 2))), axis=1
-        )
+        sides = simplices[:, 1:] - simplices[:, :1]
+        weights = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
     else:
         simplices = corners[body.faces]  # the fourth corner of each is the centroid, at 0
         weights = np.linalg.det(simplices)

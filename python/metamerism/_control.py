@@ -9,7 +9,7 @@ from ._methods import whole_number
 
 @contextmanager
 def progress_bar(progress: bool | float) -> Iterator[Callable[[float], None] | None]:
-    """A function to call with the share done, or None. A float is the seconds before the bar shows."""
+    """A function to call with the share done, or None. A float delays the bar, in seconds."""
     if not progress:
         yield None
         return

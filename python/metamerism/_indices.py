@@ -28,7 +28,7 @@ def max_delta_e(vertices: Floats, reference: ArrayLike, system: ColourSystem) ->
 
 
 def _is_xyz(system: ColourSystem) -> bool:
-    """Judged by the curves, so that XYZ from a file counts. Cameras and cones are 25% or more off."""
+    """Judged by the curves, so that XYZ from a file counts."""
     grid = system.wavelengths
     if system._sources is None or grid is None or len(system.white) != 3 or system.white.min() <= 0:
         return False

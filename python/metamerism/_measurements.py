@@ -78,10 +78,12 @@ class Measurements(Immutable):
 
     def to_pandas(self) -> "pd.DataFrame":
         """One row for each colour, in C order."""
-        return extra("pandas", "pandas").DataFrame(self._columns())
+        frame: pd.DataFrame = extra("pandas", "pandas").DataFrame(self._columns())
+        return frame
 
     def __repr__(self) -> str:
-        return f"<Measurements of shape {self.volume.shape}, {np.count_nonzero(~self.inside)} outside the solid>"
+        outside = np.count_nonzero(~self.inside)
+        return f"<Measurements of shape {self.volume.shape}, {outside} outside the solid>"
 
 
 def measure_on(

@@ -132,5 +132,6 @@ def as_method(method: Method | str) -> Method:
         return METHODS[method.lower()]()
     hint = suggestion(method, METHODS) if isinstance(method, str) else ""
     raise ValueError(
-        f"method must be one of {', '.join(METHODS)}, or an object such as LP(500), not {method!r}{hint}"
+        f"method must be one of {', '.join(METHODS)}, or an object such as LP(500), not "
+        f"{method!r}{hint}"
     )

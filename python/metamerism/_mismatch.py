@@ -78,8 +78,8 @@ class Mismatch(Immutable):
         colours = self._colours(colour, reflectance)
         if colours.ndim != 1:
             raise ValueError(
-                f"body takes one colour or reflectance, but was given an array of {colours.shape[:-1]}; "
-                "select one, or use measure"
+                "body takes one colour or reflectance, but was given an array of "
+                f"{colours.shape[:-1]}; select one, or use measure"
             )
         with progress_bar(progress) as show:
             return Body._of(self._problem.surface(colours, chosen, threads, show), self.second)
@@ -136,4 +136,5 @@ class Mismatch(Immutable):
         return with_channels(colour, len(self.first.white), "a colour")
 
     def __repr__(self) -> str:
-        return f"<Mismatch {self.first._label} -> {self.second._label}: {len(self.first.matrix)} samples>"
+        first, second = self.first, self.second
+        return f"<Mismatch {first._label} -> {second._label}: {len(first.matrix)} samples>"

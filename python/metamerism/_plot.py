@@ -33,23 +33,18 @@ def plot_body(body: "Body", ax: Any, colour: str | None, alpha: float, label: st
         if m > 1
         else np.column_stack([body.vertices, np.full(len(body.vertices), len(drawn))])
     )
-    scale = None if values is None else _transition_scale(ax, values)
 
     if m == 3 and body.dimension >= 2:
         faces, shown = _simplified(body)
-        colours = (
-            paint
-            if scale is None or values is None
-            else scale.to_rgba(np.median(values[faces], axis=1).round())
-        )
+        colours = paint if values is None else _by_transitions(ax, np.sort(values[faces])[:, 1])
         _draw_surface(ax, shown[faces], colours, alpha)
     elif body.dimension == 2:
         around = np.argsort(np.arctan2(*(points - body.centroid).T))
         ax.fill(*points[around].T, color=paint, alpha=0.6 * alpha)
     else:
         ax.plot(*points.T, "o-", color=paint, alpha=alpha)
-    if scale is not None and not (m == 3 and body.dimension >= 2):
-        ax.scatter(*points.T, color=scale.to_rgba(values), zorder=3)
+    if values is not None and not (m == 3 and body.dimension >= 2):
+        ax.scatter(*points.T, color=_by_transitions(ax, values), zorder=3)
     if label is not None:
         ax.plot(
             *[[]] * points.shape[1], "s", color=paint, alpha=max(alpha, 0.4), label=_plain(label)
@@ -115,17 +110,13 @@ def _draw_surface(ax: Any, triangles: Floats, colours: Any, alpha: float) -> Non
     )
     normals = np.cross(sides[:, 0], sides[:, 1])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
-    brightness = 0.45 + 0.6 * np.abs(normals @ [0.2, -0.62, 0.76])
+    brightness = 0.5 + 0.75 * np.abs(normals @ [-0.1, -0.64, 0.76]) ** 1.5
     rgba = extra("matplotlib.colors", "plot").to_rgba_array(colours, alpha) * np.ones(
         (len(triangles), 1)
     )
     rgba[:, :3] = np.clip(rgba[:, :3] * brightness[:, None], 0, 1)
     # Opaque faces get an edge of their own colour, which hides the seams between them.
-    edges = (
-        {"edgecolors": rgba, "linewidths": 0.3}
-        if alpha == 1
-        else {"linewidths": 0, "antialiased": False}
-    )
+    edges = {"edgecolors": rgba, "linewidths": 0.3} if alpha == 1 else {"linewidths": 0}
     surface = extra("mpl_toolkits.mplot3d.art3d", "plot").Poly3DCollection(
         triangles, facecolors=rgba, **edges
     )
@@ -134,7 +125,8 @@ def _draw_surface(ax: Any, triangles: Floats, colours: Any, alpha: float) -> Non
     ax.add_collection3d(surface)
 
 
-def _transition_scale(ax: Any, values: Integers) -> Any:
+def _by_transitions(ax: Any, values: Integers) -> Any:
+    """A colour for each count, and a colour bar."""
     edges = np.arange(values.min() - 0.5, values.max() + 1)
     palette = extra("matplotlib", "plot").colormaps["turbo"].resampled(len(edges) + 1)
     norm = extra("matplotlib.colors", "plot").BoundaryNorm(edges, palette.N)
@@ -143,7 +135,7 @@ def _transition_scale(ax: Any, values: Integers) -> Any:
     ax.figure.colorbar(
         scale, ax=ax, label="transitions", ticks=ticks, shrink=0.6, pad=0.1
     ).minorticks_off()
-    return scale
+    return scale.to_rgba(values)
 
 
 def _frame(ax: Any, corners: Floats, names: list[str]) -> None:

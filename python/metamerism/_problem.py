@@ -102,6 +102,7 @@ class Problem:
             return None if name == "native" else solver_for(name)
         if not isinstance(method, Adaptive | LP) or name == "osqp":
             raise ValueError(
-                f"basis and max_slope work with Adaptive and LP, through HiGHS, and not with {method!r}"
+                "basis and max_slope work with Adaptive and LP, through HiGHS, and not with "
+                f"{method!r}"
             )
         return solver_for("highs", self._general)

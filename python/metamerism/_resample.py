@@ -11,7 +11,8 @@ SAME_NM = 1e-6  # wavelengths this close are the same one
 def band_edges(grid: Floats) -> Floats:
     """Halfway between the wavelengths; the two end bands are as wide as their steps."""
     padded = np.concatenate([[2 * grid[0] - grid[1]], grid, [2 * grid[-1] - grid[-2]]])
-    return (padded[1:] + padded[:-1]) / 2
+    edges: Floats = (padded[1:] + padded[:-1]) / 2
+    return edges
 
 
 def resample(wavelengths: Floats, values: Floats, grid: Floats) -> Floats:

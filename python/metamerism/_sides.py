@@ -53,7 +53,8 @@ def _system_of(side: Side) -> ColourSystem:
     matrix = as_floats(side, "a system")
     if matrix.ndim != 2:
         raise ValueError(
-            f"a system given as an array must have the shape (wavelengths, channels), not {matrix.shape}"
+            "a system given as an array must have the shape (wavelengths, channels), not "
+            f"{matrix.shape}"
         )
     return ColourSystem._of_matrix(matrix, None, "array")
 
@@ -96,7 +97,8 @@ def _moved(system: ColourSystem, grid: Floats) -> ColourSystem:
     if (lost > 0.01 * sizes.sum(axis=0)).any():
         share = np.max(lost[lost > 0] / sizes.sum(axis=0)[lost > 0])
         warnings.warn(
-            f"cutting {system._label} to the overlap, {describe_range(grid)}, removes {share:.1%} of a channel",
+            f"cutting {system._label} to the overlap, {describe_range(grid)}, removes {share:.1%} "
+            "of a channel",
             stacklevel=4,
         )
     return system._on(grid)

@@ -98,7 +98,8 @@ class _Highs:
                 return r, self._bound(cost, -size * np.array(solution.row_dual))
             self._model.clearSolver()  # a basis that has drifted is worth one fresh start
         raise _core.NumericalError(
-            f"HiGHS did not reach a feasible optimum (its status: {self._model.modelStatusToString(status)})"
+            "HiGHS did not reach a feasible optimum (its status: "
+            f"{self._model.modelStatusToString(status)})"
         )
 
     def _violation(self, x: Floats) -> float:
@@ -164,12 +165,13 @@ class _Osqp:
         result = self._model.solve(raise_error=False)
         if result.info.status_val != 1:
             raise _core.NumericalError(
-                f"OSQP did not solve a direction (its status: {result.info.status}); use another solver"
+                f"OSQP did not solve a direction (its status: {result.info.status}); use another "
+                "solver"
             )
         return self._made_feasible(result.x), math.inf
 
     def _made_feasible(self, x: Floats) -> Floats:
-        """Newton's method on the log-odds, which keeps r within 0 and 1 and moves its edges most."""
+        """Newton's method on the log-odds, which keeps r within 0 and 1."""
         near = np.clip(np.where(np.abs(x - 0.5) > 0.499, np.round(x), x), 1e-10, 1 - 1e-10)
         odds = np.log(near / (1 - near))
         for _ in range(500):

@@ -136,8 +136,9 @@ def spectra_from(source: Source, role: str) -> Spectra:
         names = source.labels if hasattr(source, "labels") else getattr(source, "name", None)
         return Spectra(source.wavelengths, source.values, names)
     raise ValueError(
-        f"the {role} must be a name, a path, a Spectra, a colour-science object or a pandas table indexed by wavelength, not "
-        f"{type(source).__name__}; give numbers their wavelengths with Spectra(wavelengths, values)"
+        f"the {role} must be a name, a path, a Spectra, a colour-science object or a pandas table "
+        f"indexed by wavelength, not {type(source).__name__}; give numbers their wavelengths with "
+        "Spectra(wavelengths, values)"
     )
 
 
@@ -145,7 +146,8 @@ def only_curve(spectra: Spectra, role: str) -> Spectra:
     if len(spectra) > 1:
         raise ValueError(
             f"the {role} must be one spectrum, but there are {len(spectra)} "
-            f"({describe_names(spectra.names)}); select one, as read_spectra(path)[name] in Python or FILE:NAME on the command line"
+            f"({describe_names(spectra.names)}); select one, as read_spectra(path)[name] in Python "
+            "or FILE:NAME on the command line"
         )
     return spectra
 

@@ -105,7 +105,8 @@ class Spectra(Immutable):
         return self.names.index(key)
 
     def __repr__(self) -> str:
-        return f"<Spectra {describe_names(self.names)}: {len(self.wavelengths)} samples, {describe_range(self.wavelengths)}>"
+        names, grid = describe_names(self.names), self.wavelengths
+        return f"<Spectra {names}: {len(grid)} samples, {describe_range(grid)}>"
 
 
 def describe_names(names: Sequence[str], most: int = 4) -> str:

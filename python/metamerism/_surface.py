@@ -19,7 +19,7 @@ class Mesh(NamedTuple):
 
 
 class Placement(NamedTuple):
-    """The core finds t from 0 to 1. The reflectance is lower + width * t, and `lower` gives `origin`."""
+    """The reflectance is lower + width * t, for the core's t. `origin` is the colour of `lower`."""
 
     lower: Floats
     width: Floats
@@ -27,7 +27,7 @@ class Placement(NamedTuple):
 
 
 class Runs(NamedTuple):
-    """Metamers are mostly runs of 0 and 1, so they are stored as the start and value of each run."""
+    """Metamers are mostly runs of 0 and 1, so each run's start and value are stored."""
 
     first: Integers  # each vertex's first run, and one past the last
     starts: Integers
@@ -42,7 +42,9 @@ class StoredSurface:
 
     @property
     def mesh(self) -> Mesh:
-        return Mesh(*(read_only(array) for array in self.arrays))
+        for array in self.arrays:
+            array.setflags(write=False)  # pickle forgets this
+        return self.arrays
 
     @property
     def has_reflectances(self) -> bool:

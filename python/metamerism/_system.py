@@ -26,7 +26,8 @@ _VISIBLE = np.arange(380.0, 781.0)
 def within(grid: Floats, *covers: Floats) -> Floats:
     """The part of `grid` that lies within every one of the other lists of wavelengths."""
     low, high = max(cover[0] for cover in covers), min(cover[-1] for cover in covers)
-    return grid[(grid >= low - SAME_NM) & (grid <= high + SAME_NM)]
+    part: Floats = grid[(grid >= low - SAME_NM) & (grid <= high + SAME_NM)]
+    return part
 
 
 class ColourSystem(Immutable):
@@ -220,8 +221,8 @@ class ColourSystem(Immutable):
         low, high = reflectances.min(initial=0), reflectances.max(initial=0)
         if low < -0.5 or high > 2:
             raise ValueError(
-                f"a reflectance must be from 0 to 1, but this one reaches {high if high > 2 else low:g}; "
-                "divide percent by 100"
+                "a reflectance must be from 0 to 1, but this one reaches "
+                f"{high if high > 2 else low:g}; divide percent by 100"
             )
         return reflectances @ self.matrix
 

@@ -9,8 +9,8 @@ from .._methods import METHODS
 from . import commands
 
 _SPECTRA = (
-    "A light or an observer is a name (see `metamerism spectra`) or a file. FILE:NAME or FILE:NUMBER "
-    "picks one spectrum of a file, counting from 1, and FILE:1,2,3 picks several."
+    "A light or an observer is a name (see `metamerism spectra`) or a file. FILE:NAME or "
+    "FILE:NUMBER picks one spectrum of a file, counting from 1, and FILE:1,2,3 picks several."
 )
 
 

@@ -85,29 +85,30 @@ def spectra(args: Namespace) -> None:
             found, kind, declared = reading.spectra(), reading.format, reading.scale
     else:
         found, kind, declared = spectra_from(source, "spectrum"), "named table", None
-    try:
-        scale = reflectance_scale(found, declared)
-        reading_of = {1: "0 to 1", 100: "percent"}.get(round(scale, 9), f"0 to {scale:g}")
-        as_reflectance = (
-            f"as reflectances, {reading_of} ({'declared' if declared else 'judged by the values'})"
-        )
-    except ValueError:
-        as_reflectance = "not clearly reflectances"
+    scale = _describe_scale(found, declared)
     found = _selected(found, selection)
     steps = np.diff(found.wavelengths)
-    even = np.ptp(steps) < 1e-4 * steps[0]
+    uneven = f"uneven, {steps.min():.4g} to {steps.max():.4g} nm"
     print_fields(
         {
             "format": kind,
             "range": f"{describe_range(found.wavelengths)}, {len(found.wavelengths)} samples",
-            "step": f"{steps.mean():.4g} nm"
-            if even
-            else f"uneven, {steps.min():.4g} to {steps.max():.4g} nm",
+            "step": f"{steps.mean():.4g} nm" if np.ptp(steps) < 1e-4 * steps[0] else uneven,
             "spectra": str(len(found)),
             "names": describe_names(found.names, 40),
-            "scale": f"values from {found.values.min():.6g} to {found.values.max():.6g}; {as_reflectance}",
+            "values": f"{found.values.min():.6g} to {found.values.max():.6g}",
+            "scale": scale,
         }
     )
+
+
+def _describe_scale(found: Spectra, declared: float | None) -> str:
+    try:
+        scale = reflectance_scale(found, declared)
+    except ValueError:
+        return "as written; not clearly reflectances"
+    name = "percent" if scale == 100 else f"0 to {scale:g}"
+    return f"{name} ({'declared' if declared else 'judged by the values'}), if read as reflectances"
 
 
 def _split_selection(argument: str) -> tuple[str, str | None]:

@@ -30,11 +30,12 @@ def print_body(body: Body, as_json: bool, with_index: bool) -> None:
         return
     exact = lower == upper
     digits = 12 if exact else 10 if upper < 1.001 * lower else 6
-    bounds = f"{_rounded(lower, digits, decimal.ROUND_FLOOR)} to {_rounded(upper, digits, decimal.ROUND_CEILING)}"
+    low = _rounded(lower, digits, decimal.ROUND_FLOOR)
+    high = _rounded(upper, digits, decimal.ROUND_CEILING)
     print_fields(
         {
             "volume": f"{body.volume:.{digits}g}",
-            "bounds": "exact" if exact else bounds,
+            "bounds": "exact" if exact else f"{low} to {high}",
             "dimension": str(body.dimension),
             "centroid": " ".join(f"{value:.6g}" for value in body.centroid),
             **({"index": f"{body.index:.6g}"} if with_index else {}),

@@ -57,7 +57,8 @@ def read_file(path: str | os.PathLike[str], wavelengths: Floats | None) -> Readi
         own, given = np.sort(in_nm(reading.wavelengths)), np.sort(in_nm(wavelengths))
         if own.shape != given.shape or not np.allclose(own, given, rtol=1e-6):
             raise ValueError(
-                "it has wavelengths of its own, which differ from those given; leave out wavelengths="
+                "it has wavelengths of its own, which differ from those given; leave out "
+                "wavelengths="
             )
     return reading
 

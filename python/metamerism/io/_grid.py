@@ -100,7 +100,7 @@ def _is_data(cells: list[str]) -> bool:
     for cell in map(str.strip, cells):
         if is_number(cell) or labelled_wavelength(cell) is not None:
             count += 1
-        elif _JUMBLE.fullmatch(cell) and re.search(r"\d[,;|\s]|[,;|\s]\d", cell):
+        elif _JUMBLE.fullmatch(cell.replace("nm", "")) and re.search(r"\d[,;|\s]|[,;|\s]\d", cell):
             return False
     return count >= 2
 

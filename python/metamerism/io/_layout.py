@@ -49,7 +49,7 @@ def notes_of(grid: Grid) -> list[str]:
 def declared_scale(
     grid: Grid, notes: Sequence[str], titles: Sequence[str], data: Sequence[Row]
 ) -> float | None:
-    """From the cells, the titles of the values, or a note on their units. "18% grey" is only a name."""
+    """From the cells, their titles, or a note on their units. "18% grey" is only a name."""
     if any(cell.endswith("%") for cell in grid.cells(data[len(data) // 2])[-1:]):
         return 100
     for texts in (titles[:1000], [note for note in notes if _ABOUT_VALUES.search(note)]):
@@ -61,7 +61,7 @@ def declared_scale(
 
 
 def refuse_text(grid: Grid, rows: Sequence[Row], table: Floats, columns: Sequence[int]) -> None:
-    """`table` holds these columns of these rows. Negative columns count from the end."""
+    """`table` holds these columns of these rows."""
     if np.isinf(table).any():
         i, j = np.argwhere(np.isinf(table))[0]
         raise ValueError(
@@ -69,20 +69,16 @@ def refuse_text(grid: Grid, rows: Sequence[Row], table: Floats, columns: Sequenc
         )
 
 
-def refuse_cut_number(grid: Grid, rows: Sequence[Row]) -> None:
-    """A file that stops in the middle of a number, where all the others have the same digits."""
-    if not grid.ends_abruptly or rows[-1] is not grid.rows[-1] or len(rows) < 6:
+def refuse_cut_short(grid: Grid, rows: Sequence[Row]) -> None:
+    """A file with no last line break, whose last cell is only the start of one like those above."""
+    if not grid.ends_abruptly or rows[-1] is not grid.rows[-1] or len(rows) < 2:
         return
-    *before, last = (
-        re.sub(r"\d", "0", re.sub(r"^[-+]?\d+", "0", grid.cells(row)[-1])).replace("+", "-")
-        for row in rows[-30:]
+    cells = [grid.cells(row)[-1] for row in rows[-30:]]
+    *above, last = (
+        re.sub(r"\d", "0", re.sub(r"^[-+]?\d+", "0", cell)).replace("+", "-") for cell in cells
     )
-    if (
-        len(set(before)) == 1
-        and last != before[0]
-        and before[0].startswith(last)
-        and rows[-1].values[-1] != 0
-    ):
+    uniform = len(above) > 4 and len(set(above)) == 1
+    if (all(above) and not last) or (uniform and last != above[0] and above[0].startswith(last)):
         raise ValueError(
             f"it is cut short in line {rows[-1].line}; if it is whole, end it with a line break"
         )

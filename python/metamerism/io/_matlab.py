@@ -56,7 +56,7 @@ def _reading(name: str, wavelengths: Floats, values: Floats, held: bool = True) 
 
 
 def _psychtoolbox(arrays: Mapping[str, Floats]) -> Iterator[Reading]:
-    """S_x is [start, step, count]. T_x has a sensor in each row, and spd_x or sur_x a spectrum in each column."""
+    """S_x is [start, step, count]. T_x has its curves in rows, and spd_x or sur_x in columns."""
     for name, array in arrays.items():
         prefix, _, stem = name.partition("_")
         sampling = arrays.get(f"S_{stem}" if stem else "S")

@@ -15,11 +15,14 @@ _SPELLINGS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "d": "e", "D": "e", **dict.fromkeys(_GROUPING)}
 )
 _NUMBER = re.compile(
-    rf"[-+\u2212\u2013]?(?:\d{{1,3}}(?:[.,{_GROUPING}]\d{{3}}){{1,6}}(?:[.,]\d+)?|\d+[.,]?\d*+|[.,]\d+)"
-    r"(?:[eEdD][-+\u2212]?\d+)?(?:\s?%)?"
+    rf"[-+\u2212\u2013]?(?:\d{{1,3}}(?:[.,{_GROUPING}]\d{{3}}){{1,6}}(?:[.,]\d+)?"
+    r"|\d+[.,]?\d*+|[.,]\d+)(?:[eEdD][-+\u2212]?\d+)?(?:\s?%)?"
 )
 _UNIT = r"[\s_]*[\[(]?(?:nm|[\u00b5\u03bcu]m)[\])]?"
-_PREFIX = r"(?:nm|spec|spectra|spectrum|spectral|wl|wave|wavelength|lambda|\u03bb|band|refl?|reflectance|pct|dec|[rtwx])"
+_PREFIX = (
+    r"(?:nm|spec|spectra|spectrum|spectral|wl|wave|wavelength|lambda|\u03bb|band"
+    r"|refl?|reflectance|pct|dec|[rtwx])"
+)
 _LABEL = re.compile(
     rf"(?:{_PREFIX}[\s_.=:-]*){{1,3}}(\d+(?:[.,]\d+)?)|(?:\D*[^\d.,])?(\d+(?:[.,]\d+)?){_UNIT}",
     re.IGNORECASE,
@@ -56,8 +59,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
     )  # at most the wavelengths, if commas are decimal
     if whole > len(numbers) / 2 + 1 or any("." in cell for cell in either):
         raise ValueError(
-            f"the comma in {next(cell for cell in either if ',' in cell)!r} could be a decimal mark or "
-            "group thousands; save the numbers without grouping"
+            f"the comma in {next(cell for cell in either if ',' in cell)!r} could be a decimal "
+            "mark or group thousands; save the numbers without grouping"
         )
     return ","
 
@@ -80,7 +83,7 @@ def number(cell: str, mark: str) -> float:
 
 
 def numbers(cells: Sequence[str], mark: str) -> Floats:
-    """Whole runs go to NumPy at once, and are halved around any cell that it would not read right."""
+    """Whole runs go to NumPy at once, and are halved around any cell that it cannot read."""
     if len(cells) > 2:
         line = "\n".join(cells)
         if "_" not in line and (mark == "." or "." not in line):

@@ -43,8 +43,9 @@ class Reading:
             if (blank != at_an_end).any():
                 row, column = np.argwhere(blank != at_an_end)[0]
                 raise ValueError(
-                    f"spectrum {names[column]!r} has no value at {wavelengths[row]:g} nm; only blanks "
-                    "at the ends of a curve count as 0, so fill it in or remove that wavelength"
+                    f"spectrum {names[column]!r} has no value at {wavelengths[row]:g} nm; only "
+                    "blanks at the ends of a curve count as 0, so fill it in or remove that "
+                    "wavelength"
                 )
             values = np.where(blank, 0, values)
         return Spectra(wavelengths, values, names)
@@ -103,6 +104,7 @@ def along(wavelengths: Floats | None, numbers: Floats) -> tuple[Floats, Floats]:
         raise ValueError(f"{len(wavelengths)} wavelengths were given, but it holds {shape} numbers")
     if numbers.shape[0] == numbers.shape[1]:
         raise ValueError(
-            f"its {shape} numbers could be spectra in rows or in columns; add the wavelengths to the file"
+            f"its {shape} numbers could be spectra in rows or in columns; add the wavelengths to "
+            "the file"
         )
     return wavelengths, numbers if len(numbers) == len(wavelengths) else numbers.T

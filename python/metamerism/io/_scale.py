@@ -26,7 +26,7 @@ def reflectance_scale(spectra: Spectra, declared: float | None) -> float:
     )
     if declared is None and doubtful:
         raise ValueError(
-            f"its values reach {highest:g}, so they could be fractions or percent; add a line "
-            "'# units: percent' or '# units: fraction', or scale the result of read_spectra yourself"
+            f"its values reach {highest:g}, so they could be fractions or percent; add a line '# "
+            "units: percent' or '# units: fraction', or scale the result of read_spectra yourself"
         )
     return scale

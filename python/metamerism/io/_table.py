@@ -1,4 +1,4 @@
-"""Finds the spectra in a grid of cells, by finding its wavelengths: down a column or along a row."""
+"""Finds the spectra in a grid of cells by their wavelengths: down a column or along a row."""
 
 import re
 
@@ -32,10 +32,8 @@ def read_table(grid: Grid, wavelengths: Floats | None) -> Reading:
 def _could_be(axis: Axis, given: Floats) -> bool:
     """Told that a file has no wavelengths, doubt those that it seems to have."""
     found = np.sort(in_nm(axis.numbers))
-    return (
-        bool(len(found) == len(given) and np.allclose(found, np.sort(given)))
-        or axis.merit() > 200 * 20
-    )
+    unmistakable = in_nm(axis.numbers) is axis.numbers and len(found) > 4 and axis.merit() > 1000
+    return unmistakable or (len(found) == len(given) and np.allclose(found, np.sort(given)))
 
 
 def _read_bare(grid: Grid, wavelengths: Floats | None, notes: list[str]) -> Reading:
@@ -50,7 +48,8 @@ def _read_bare(grid: Grid, wavelengths: Floats | None, notes: list[str]) -> Read
     for row in block:
         if len(row.values) != len(block[0].values) or np.isinf(row.values[named:]).any():
             raise NoSpectraError(
-                f"it has no row or column of wavelengths, and line {row.line} is unlike line {block[0].line}"
+                f"it has no row or column of wavelengths, and line {row.line} is unlike line "
+                f"{block[0].line}"
             )
     table = np.array([row.values[named:] for row in block])
     table = table[:, ~np.isnan(table).all(axis=0)]

@@ -1,0 +1,121 @@
+import csv
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import metamerism as mm
+from metamerism._cli import main
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "lamps.csv").write_text("nm,warm,cool\n380,1,3\n580,2,2\n780,3,1\n")
+    (tmp_path / "chips.csv").write_text(
+        'name,400,550,700\n=1+1,20,30,40\n"grün, 2",50,50,50\n@glow,130,130,130\n', "utf-8"
+    )
+
+    def run(line, status=0):
+        assert main(line.split()) == status
+        out, err = capsys.readouterr()
+        return err if status else out
+
+    return run
+
+
+def test_the_main_job():
+    out = subprocess.run(
+        [sys.executable, "-m", "metamerism", "body", "D65", "A"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    lower, _, upper = out.stdout.splitlines()[1].split()[1:]
+    assert float(lower) < 192.4839571842997 < float(upper)
+    assert not out.stderr
+
+
+def test_json(run, pair):
+    found = json.loads(run("body D65 A --colour 20 21 22 --method lp --samples 1e2 --json"))
+    body = pair.body(colour=[20, 21, 22], method=mm.LP(100))
+    assert found == {
+        "volume": body.volume,
+        "volume_bounds": [body.volume, None],
+        "dimension": 3,
+        "centroid": body.centroid.tolist(),
+        "index": body.index,
+    }
+
+
+def test_observers(run):
+    assert "dimension  0" in run("body D65 D65 --observer cie1964")
+    assert "dimension  3" in run("body D65 D65 --second-observer cie1964")
+
+
+def test_picking_a_spectrum(run):
+    assert (
+        run("body D65 lamps.csv:cool") == run("body D65 lamps.csv:2") != run("body D65 lamps.csv:1")
+    )
+    assert run("body D65 A --reflectance chips.csv:2").split()[1][:4] == "192."
+
+
+def test_solid_plot_and_mesh(run, tmp_path):
+    assert "433510.2155" in run("solid D65 --method exact")
+    run("body D65 A --plot a.png --mesh a.ply")
+    assert (tmp_path / "a.png").read_bytes()[1:4] == b"PNG"
+    assert (tmp_path / "a.ply").read_bytes()[:3] == b"ply"
+
+
+def test_measure(run, pair, tmp_path):
+    run("measure D65 A chips.csv -o out.csv")
+    text = (tmp_path / "out.csv").read_text("utf-8-sig")
+    rows = list(csv.DictReader(text.splitlines()))
+    assert [row["name"] for row in rows] == ["'=1+1", "grün, 2", "'@glow"]
+    assert [row["inside"] for row in rows] == ["True", "True", "False"]
+    volumes = [float(row["volume"]) for row in rows]
+    np.testing.assert_array_equal(volumes, pair.measure(reflectance="chips.csv").volume)
+    assert run("measure D65 A chips.csv").splitlines() == text.splitlines()
+
+
+def test_camera(run):
+    assert run("camera cie1931") == "camera index  0.0000\n"
+    assert json.loads(run("camera cie1964 --illuminant A --json")) == {
+        "camera_index": mm.camera_index("cie1964", "A")
+    }
+
+
+def test_spectra(run):
+    assert {"D65", "LED-V2", "judd-vos"} <= set(run("spectra").split())
+    out = run("spectra chips.csv")
+    assert all(
+        part in out for part in ("commas", "400 to 700 nm", "150 nm", "'grün, 2'", "percent")
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required"),
+        ("body D65", "SECOND"),
+        ("body D65 A --grey 50", "percent"),
+        ("body D65 A --grey nan", "finite"),
+        ("body D65 A --colour 1 90 1", "outside"),
+        ("body D65 A --grey 0.5 --colour 1 1 1", "not allowed"),
+        ("body D65 A --samples 10", "does not apply"),
+        ("body D65 lamps.csv", "there are 2 ('warm', 'cool')"),
+        ("body D65 lamps.csv:3", "numbered from 1"),
+        ("body D65 A --mesh a.txt", ".ply"),
+        ("body D65 A --plot a.txt", ".png"),
+        ("measure D65 A none.csv", "no file"),
+        ("measure D65 A chips.csv -o chips.csv", "also an input"),
+        ("measure D65 A chips.csv -o no/out.csv", "cannot write no/out.csv"),
+        ("spectra .", "folder"),
+    ],
+)
+def test_bad_input_is_one_line(run, line, message):
+    error = run(line, 2)
+    assert message in error
+    assert error.count("\n") == 1

@@ -1,0 +1,255 @@
+"""Delimited text, as instruments and spreadsheets write it."""
+
+import json
+
+import numpy as np
+import pytest
+
+import metamerism as mm
+import published
+
+NM = [400, 450, 500, 550, 600, 650, 700]
+RED, BLUE = [0.05, 0.1, 0.125, 0.2, 0.6, 0.8, 0.85], [0.5, 0.7, 0.4, 0.1, 0.05, 0.04, 0.06]
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content):
+        path = tmp_path / "spectra.xls"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+def rows(layout, nm=NM, red=RED, blue=BLUE):
+    return "".join(
+        layout.format(*cells, i=i) + "\n" for i, cells in enumerate(zip(nm, red, blue, strict=True))
+    )
+
+
+def across(start, values, layout=",{}"):
+    return start + "".join(map(layout.format, values)) + "\n"
+
+
+PLAIN = "nm,red,blue\n" + rows("{},{},{}")
+WIDE = across("name", NM) + across("red", RED) + across("blue", BLUE)
+SAME = {
+    "plain": PLAIN,
+    "title, notes and footer": "Tiles, 2020\nCCT,5198\nscans,20\n\n"
+    + PLAIN
+    + "\nChecked by,QA\nbin1,0.9,0.2\n",
+    "comments": "# tiles\n# nm,red,blue\n" + rows("{},{},{} # ok") + "# 750,1,1\n",
+    "units row": "Wave ;red ;blue\n[nm];[-];[-]\n" + rows("{};{};{}").replace(".", ","),
+    "quoted decimal commas": "nm,red,blue\n" + rows('{},"{}","{}"').replace(".", ","),
+    "tabs and decimal commas": "nm\tred\tblue\n" + rows("{:.2f}\t{:.3E}\t{}\t").replace(".", ","),
+    "aligned": "  nm     red    blue\n" + rows("{:4} {:7} {:7}"),
+    "markdown": "| nm | red | blue |\n|---|---|---|\n" + rows("| {} | {} | {} |"),
+    "labels": "nm,red,blue\n" + rows("Spectral Data {}[nm],{},{}"),
+    "micrometres": "um,red,blue\n" + rows("{},{},{}", np.divide(NM, 1000)),
+    "descending": "nm,red,blue\n" + rows("{},{},{}", NM[::-1], RED[::-1], BLUE[::-1]),
+    "row numbers": ",nm,red,blue\n" + rows("{i},{},{},{}"),
+    "repeated wavelength column": "nm,red,nm,blue\n" + rows("{0},{1},{0},{2}"),
+    "column of words": "nm,red,note,blue\n" + rows("{},{},fine,{}"),
+    "a count first": "7\nnm red blue\n" + rows("{} {} {}"),
+    "long": "lamp,nm,value\n" + rows("red,{0},{1}") + rows("blue,{0},{2}"),
+    "stacked": "nm,red\n" + rows("{0},{1}") + "\nnm,blue\n" + rows("{0},{2}"),
+    "in rows": WIDE,
+    "in rows, labelled": across("id,name,L", NM, ",SPEC_{}")
+    + across("1,red,50", RED)
+    + across("2,blue,30", BLUE),
+    "in rows, from R": across("", NM, ',"X{}"')[1:] + across("red", RED) + across("blue", BLUE),
+    "in rows, with a total": WIDE + across("Total", np.add(RED, BLUE)) + "Count,2\n",
+    "no last line break": PLAIN[:-1],
+    "old Mac": PLAIN.replace("\n", "\r"),
+    "UTF-8 mark": PLAIN.encode("utf-8-sig"),
+    "UTF-16": PLAIN.replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 without a mark": PLAIN.encode("utf-16-be"),
+    "Windows-1252": ("2° observer\n" + PLAIN).encode("cp1252"),
+}
+
+
+@pytest.mark.parametrize("quirk", SAME)
+def test_reads_like_a_clean_file(file, quirk):
+    spectra = mm.read_spectra(file(SAME[quirk]))
+    assert spectra.wavelengths.tolist() == NM
+    assert spectra.values.T.tolist() == [RED, BLUE]
+    assert spectra.names == ("red", "blue")
+
+
+REFUSED = {
+    "empty": " \r\n",
+    "binary": bytes(range(256)),
+    "no table of numbers": "Dear reader,\nnothing here.\n",
+    "no wavelengths": rows("{1},{2}"),
+    "no value at 500 nm": PLAIN.replace("0.125", "NaN"),
+    "line 4, '0.l25' is not a number": PLAIN.replace("0.125", "0.l25"),
+    "line 4, '1_25' is not": PLAIN.replace("0.125", "1_25"),
+    "line 2, 'inf' is not": WIDE.replace("0.125", "inf"),
+    "interrupted just before line 5": PLAIN.replace("500", "5OO"),
+    "repeat, turn back": PLAIN.replace("500", "450"),
+    "line 8 has too few values": PLAIN[:-6],
+    "cut short in line 8": "nm,a\n" + rows("{0},{1:.4f}")[:-3],
+    "declares 9 wavelengths": "Number of X Values: 9\n" + PLAIN,
+    "line 3 has too few": WIDE[:-6],
+    "line 4 has more values": PLAIN.replace("0.125", "0,125"),
+    "more cells than the header": WIDE.replace("red", "red, dark"),
+    "second header": WIDE + across("name", np.add(NM, 10)) + across("red", RED),
+    "both its separator and its decimal mark": PLAIN.replace(".", ","),
+    "group thousands": "nm\tcounts\n400\t950\n500\t1,200\n600\t990\n",
+    "other wavelengths than column 1": "nm,a,nm,b\n" + rows("{0},{1},{0}.5,{2}"),
+    "both its first row and its first column": across("nm", NM)
+    + "".join(across(str(nm), RED) for nm in NM),
+    "gzip": b"\x1f\x8b\x08",
+}
+
+
+@pytest.mark.parametrize("reason", REFUSED)
+def test_refusals(file, reason):
+    with pytest.raises(ValueError, match=f"cannot read .*spectra.xls: .*{reason}"):
+        mm.read_spectra(file(REFUSED[reason]))
+
+
+def test_an_oversized_file(file):
+    path = file("")
+    with path.open("wb") as sparse:
+        sparse.truncate(2**28 + 1)
+    with pytest.raises(ValueError, match="256 MB"):
+        mm.read_spectra(path)
+
+
+def test_blanks_at_the_ends_are_zero(file):
+    assert mm.read_spectra(file("400,,1\n500,2,3\n600,4,NaN\n700,5,\n")).values.T.tolist() == [
+        [0, 2, 4, 5],
+        [1, 3, 0, 0],
+    ]
+
+
+def test_thousands(file):
+    for text in ("400;950,5\n500;1.200,25\n", '400,950.5\n500,"1,200.25"\n'):
+        assert mm.read_spectra(file(text)).values.ravel().tolist() == [950.5, 1200.25]
+
+
+def test_names_that_are_numbers_or_look_like_comments(file):
+    assert mm.read_spectra(file("nm,450,630\n" + rows("{},{},{}"))).names == ("450", "630")
+    assert mm.read_spectra(file(WIDE.replace("red", "#1").replace("blue", "007"))).names == (
+        "#1",
+        "007",
+    )
+    assert mm.read_spectra(file(WIDE.replace(",", " ").replace("red", "dark red 2"))).names == (
+        "dark red 2",
+        "blue",
+    )
+
+
+def test_a_spectrometers_raw_columns_are_left_out(file):
+    spectra = mm.read_reflectances(
+        file("Wave;Dark;Ref;Reflectance\n[nm];[counts];[counts];[%]\n" + rows("{0};5;900;{1}"))
+    )
+    assert spectra.values.ravel() == pytest.approx(np.divide(RED, 100))
+
+
+def test_of_one_light_at_two_steps_the_finer_is_read(file):
+    text = "\n".join(
+        "".join(f"{nm}nm,{nm / 100}\n" for nm in range(400, 701, step)) for step in (5, 1)
+    )
+    assert len(mm.read_spectra(file(text)).wavelengths) == 301
+
+
+def test_given_wavelengths(file):
+    for text in (rows("{1} {2}"), across("red", RED) + across("blue", BLUE)):
+        assert mm.read_spectra(file(text), NM).values.T.tolist() == [RED, BLUE]
+    assert mm.read_spectra(file(PLAIN), NM).names == ("red", "blue")
+    with pytest.raises(ValueError, match="wavelengths of its own"):
+        mm.read_spectra(file(PLAIN), np.add(NM, 1))
+    with pytest.raises(ValueError, match="3 wavelengths were given"):
+        mm.read_spectra(file(rows("{1} {2}")), NM[:3])
+
+
+@pytest.mark.parametrize(
+    ("header", "layout", "blue", "scale"),
+    [
+        ("nm,black,blue", "{},{},{}", np.multiply(BLUE, 100), 100),
+        ("nm,R (%),R (%)", "{},{},{}", BLUE, 100),
+        ("# Y Units: Reflectance (percent)", "{},{},{}", BLUE, 100),
+        ("nm,a,b", "{},{}%,{}%", BLUE, 100),
+        ("Humidity (%),40\nnm,18% grey,99 % white", "{},{},{}", BLUE, 1),
+        ("nm,a,b", "{},{},{}", [-0.01, 1.04, *BLUE[2:]], 1),
+    ],
+)
+def test_the_scale_is_decided_for_the_whole_file(file, header, layout, blue, scale):
+    found = mm.read_reflectances(file(header + "\n" + rows(layout, blue=blue)))
+    assert found.values.T * scale == pytest.approx(np.array([RED, blue]))
+
+
+def test_a_doubtful_scale_is_refused(file):
+    spike = "".join(f"{nm},{3 if nm == 400 else 0.5}\n" for nm in range(400, 701, 10))
+    with pytest.raises(ValueError, match="fractions or percent"):
+        mm.read_reflectances(file(spike))
+    assert mm.read_reflectances(file("# units: fraction\n" + spike)).values.max() == 3
+    with pytest.raises(ValueError, match="reach 5000"):
+        mm.read_reflectances(file("400,5000\n500,4000\n"))
+
+
+def random_file(rng):
+    count, curves = rng.integers(8, 60), rng.integers(1, 6)
+    nm = (rng.choice([360, 380.5, 400]) + np.cumsum(rng.choice([5, 6.25, 10], count))).round(2)
+    values = (rng.random((count, curves)) * rng.choice([1, 100])).round(4)
+    separator = rng.choice(list(",;\t| "))
+    label = rng.choice(["{:.2f}", "{:.2f}nm", "nm{:.2f}", "SPEC_{:.2f}"])
+    table = [["nm", *(f"s{i}" for i in range(curves))]]
+    table += [
+        [label.format(w), *(f"{v:.4f}" for v in row)] for w, row in zip(nm, values, strict=True)
+    ][:: rng.choice([1, -1])]
+    table = (
+        [list(row) for row in zip(*table, strict=True)]
+        if rng.random() < 0.4
+        else table[rng.integers(2) :]
+    )
+    text = "".join(separator.join(row) + "\n" for row in table)
+    text = text.replace(".", ",") if separator != "," and rng.random() < 0.4 else text
+    text = (
+        rng.choice(["", "# made 2020-01-01, 12:00\n", f"Lamp test\nTime{separator}175\n\n"]) + text
+    )
+    return (
+        nm,
+        values,
+        text.replace("\n", rng.choice(["\n", "\r\n", "\r"])).encode(
+            rng.choice(["utf-8", "utf-8-sig", "utf-16"])
+        ),
+    )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_layouts_and_damage(file, seed):
+    """A whole file reads back. A damaged one reads or is refused, and never fails otherwise."""
+    rng = np.random.default_rng(seed)
+    for _ in range(30):
+        nm, values, data = random_file(rng)
+        spectra = mm.read_spectra(file(data))
+        assert np.array_equal(spectra.wavelengths, nm)
+        assert np.array_equal(spectra.values, values)
+        damaged = bytearray(data[: rng.integers(len(data) // 2, 2 * len(data))])
+        for place in rng.integers(len(damaged), size=rng.integers(4)):
+            damaged[place] = rng.choice(list(b'\n\t ,;."#-e0x%'))
+        try:
+            assert np.isfinite(mm.read_spectra(file(bytes(damaged))).values).all()
+        except ValueError as error:
+            assert "cannot read" in str(error)  # noqa: PT017
+
+
+MANIFEST = published.REFERENCE / "files" / "manifest.json"
+
+
+@pytest.mark.parametrize(
+    "entry", json.loads(MANIFEST.read_text()) if MANIFEST.exists() else [], ids=lambda e: e["file"]
+)
+def test_real_files(entry):
+    nm = np.linspace(entry["first_nm"], entry["last_nm"], entry["samples"])
+    path, probe = MANIFEST.with_name(entry["file"]), entry["probe"]
+    read = mm.read_reflectances if entry["kind"] == "reflectance" else mm.read_spectra
+    spectra = read(path, nm if "NO wavelengths" in entry["quirk"] else None)
+    assert spectra.values.shape == (entry["samples"], entry["spectra"])
+    assert spectra.wavelengths[[0, -1]] == pytest.approx(nm[[0, -1]])
+    value = spectra.values[np.abs(spectra.wavelengths - probe["nm"]).argmin(), probe["index"]]
+    assert value * entry["scale"] == pytest.approx(probe["value"])
