@@ -7,6 +7,7 @@
 
 #include "kernels/kernels.hpp"
 #include "metamerism/metamerism.hpp"
+#include "plain_numbers.hpp"
 #include "solver.hpp"
 
 namespace py = pybind11;
@@ -89,6 +90,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("contains", &mm::contains, ReleaseGil());
   module.def("optimal_spectra", &mm::optimal_spectra, ReleaseGil());
 
+  module.def("plain_numbers", &plain_numbers);
   module.def("kernel", [] { return mm::detail::kernels().name; });
   module.def("runnable_kernels", &runnable_kernels);
 }

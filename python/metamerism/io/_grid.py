@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Floats
-from ._numbers import decimal_mark, is_number, labelled_wavelength, numbers
+from ._numbers import decimal_mark, is_number, labelled_wavelength, numbers, numbers_in
 from ._text import lines_of
 
 SPACES = " "
@@ -78,15 +78,21 @@ def grid_of_lines(format: str, lines: Sequence[str], separator: str, sample: Seq
             continue
         opening = _COMMENT.match(line)
         text = remark.sub("", line) if "#" in line else line
-        values = numbers(split(text, separator), mark)
+        values = _values(text, separator, mark)
         # "#12" or "%R" may be the name that starts a row of numbers.
         named = opening and re.match(r"\S[^\s#]", line) and np.isfinite(values).sum() > 2
         if opening and not named:
             text = text[opening.end() :]
-            rows.append(Row(number, text, numbers(split(text, separator), mark), comment=True))
+            rows.append(Row(number, text, _values(text, separator, mark), comment=True))
         elif not np.isnan(values).all():
             rows.append(Row(number, text, values, comment=False))
     return Grid(format + (", with decimal commas" if mark == "," else ""), rows, separator)
+
+
+def _values(line: str, separator: str, mark: str) -> Floats:
+    if '"' not in line and separator != SPACES:
+        return numbers_in(line, separator, mark)
+    return numbers(split(line, separator), mark)
 
 
 def _start_of(line: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from .. import _core
 from .._arrays import Floats
 
 TEXT = math.inf  # stands for a cell that is not a number; a blank is NaN
@@ -83,30 +84,21 @@ def number(cell: str, mark: str) -> float:
 
 
 def numbers(cells: Sequence[str], mark: str) -> Floats:
-    """Whole runs go to NumPy at once, and are halved around any cell that it cannot read."""
-    if len(cells) > 2:
-        line = "\n".join(cells)
-        if "_" not in line and (mark == "." or "." not in line):
-            try:
-                return np.array(
-                    cells if mark == "." else line.replace(",", ".").split("\n"), dtype=float
-                ).reshape(len(cells))
-            except ValueError:
-                pass
-    if len(cells) > 16:
-        # Names come first, so try without them.
-        cut = 4 if number(cells[0], mark) == TEXT != number(cells[4], mark) else len(cells) // 2
-        return np.concatenate([numbers(cells[:cut], mark), numbers(cells[cut:], mark)])
-    return np.array([_quick_number(cell, mark) for cell in cells], dtype=float)
+    line = "\0".join(cells)
+    if line.count("\0") != len(cells) - 1:
+        return np.array([number(cell, mark) for cell in cells], dtype=float)
+    return numbers_in(line, "\0", mark)
 
 
-def _quick_number(cell: str, mark: str) -> float:
-    if mark == "." and "_" not in cell:
-        try:
-            return float(cell)
-        except ValueError:
-            pass
-    return number(cell, mark)
+def numbers_in(line: str, separator: str, mark: str) -> Floats:
+    """For a line without quotes. The core reads plain numbers, and leaves the rest to `number`."""
+    values = _core.plain_numbers(line if line.isascii() else line.encode("ascii", "replace").decode(), separator, mark)
+    others = (values == TEXT).nonzero()[0].tolist()
+    if others:
+        cells = line.split(separator, others[-1] + 1)
+        for i in others:
+            values[i] = number(cells[i], mark)
+    return values
 
 
 def strict_numbers(cells: Sequence[str], where: str, mark: str | None = None) -> Floats:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from .._arrays import Floats
-from ._grid import SPACES, Grid, Row
+from ._grid import SPACES, Grid, Row, split
 from ._layout import Axis, declared_scale, refuse_cut_short, refuse_text
-from ._numbers import labelled_wavelength
+from ._numbers import TEXT, labelled_wavelength
 from ._reading import NoSpectraError, Reading, look_like_wavelengths
 
 _TOTAL = re.compile(r"\W*(grand )?(total|sum)s?\W*", re.IGNORECASE)
@@ -97,7 +96,7 @@ def _first_values(grid: Grid, axis: Axis, rows: list[Row]) -> list[int]:
     for row in rows:
         if len(row.values) < axis.column + len(axis.numbers):
             raise ValueError(f"line {row.line} has too few values; the file may be cut short")
-        extra = np.flatnonzero(~np.isnan(row.values[width:]))
+        extra = np.flatnonzero(~np.isnan(row.values[width:])) if len(row.values) > width else ()
         start = axis.column + (int(extra[-1]) + 1 if len(extra) else 0)
         if start > axis.column > 0 and not np.isinf(row.values[:start]).any():
             raise ValueError(f"line {row.line} has more values than there are wavelengths")
@@ -113,9 +112,9 @@ def _first_values(grid: Grid, axis: Axis, rows: list[Row]) -> list[int]:
 def _name(grid: Grid, row: Row, start: int, titles: list[str]) -> str:
     if start == 0:
         return ""
-    cells = grid.cells(replace(row, text=row.text[: 200 * start]))[:start]
+    cells = [cell.strip() for cell in split(row.text[: 200 * start], grid.separator)[:start]]
     if grid.separator == SPACES and start > len(titles):
         return " ".join(cells[max(0, len(titles) - 1) :])
     titled = [i for i, title in enumerate(titles) if "name" in title.casefold()]
-    worded = np.flatnonzero(np.isinf(row.values[:start])).tolist()
-    return cells[min(int([*titled, *worded, 0][0]), len(cells) - 1)]
+    worded = [i for i in range(start) if row.values[i] == TEXT]
+    return cells[min([*titled, *worded, 0][0], len(cells) - 1)]

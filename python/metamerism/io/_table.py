@@ -17,8 +17,10 @@ def read_table(grid: Grid, wavelengths: Floats | None) -> Reading:
     micrometres = bool(
         re.search(r"micro(n|met)|(?<![a-z])[\u00b5\u03bcu]m\b", " ".join(notes), re.IGNORECASE)
     )
-    down = max(wavelength_columns(grid, micrometres), key=Axis.merit, default=None)
     across = max(wavelength_rows(grid, micrometres), key=Axis.merit, default=None)
+    if across and across.merit() > 5000 and len(grid.rows) > 20_000:  # plainly a library of rows
+        return read_rows(grid, across, notes)
+    down = max(wavelength_columns(grid, micrometres), key=Axis.merit, default=None)
     axis = max(filter(None, (down, across)), key=Axis.merit, default=None)
     if axis is None or (wavelengths is not None and not _could_be(axis, wavelengths)):
         return _read_bare(grid, wavelengths, notes)
