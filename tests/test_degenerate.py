@@ -70,11 +70,9 @@ def test_shared_channels(pair, shared, method):
 
 @every_method
 @pytest.mark.parametrize("grey", [0, 1])
-@pytest.mark.parametrize("first", ["D65", "FL11", "dim"])
+@pytest.mark.parametrize("first", ["D65", "FL11"])
 def test_black_and_white_are_points(first, grey, method):
-    if first == "dim":  # never dark, but 1e-28 of its peak at 720 nm
-        first = mm.Spectra(NM, gaussians(NM, [450, 530, 630], 8).sum(axis=1))
-    pair = mm.Mismatch(mm.ColourSystem(first, wavelengths=NM), mm.ColourSystem("A", wavelengths=NM))
+    pair = mm.Mismatch(first, "A")
     body = check(pair, grey * pair.first.white, method, 0, 0)
     assert_same_points(body.vertices, grey * pair.second.white[None], 1e-10)
 
@@ -86,6 +84,44 @@ def test_black_under_a_lamp_with_gaps_is_solid(grey, method):
     dark = pair.second.matrix[~pair.first.matrix.any(axis=1)]
     triples = np.einsum("ijc,kc->ijk", np.cross(dark[:, None], dark[None]), dark)
     check(pair, grey * pair.first.white, method, 3, np.abs(triples).sum() / 6)
+
+
+def assert_holds_its_own_colour(pair, r):
+    colour, own = r @ pair.first.matrix, r @ pair.second.matrix
+    body = pair.body(colour=colour, method=mm.Adaptive(1e-3))
+    # A colour may be moved onto the surface by 1e-14 of white, and these systems amplify that.
+    slack = 1e-4 + 0.01 * np.ptp(body.vertices, axis=0)
+    assert (body.vertices.min(axis=0) - slack <= own).all()
+    assert (own <= body.vertices.max(axis=0) + slack).all()
+    assert np.abs(body.reflectances() @ pair.first.matrix - colour).max() < 1e-7
+
+
+def test_a_lamp_whose_tails_are_lost_to_rounding():
+    pair = mm.Mismatch(
+        mm.Spectra(NM, gaussians(NM, [450], 10)), mm.ColourSystem("D65", wavelengths=NM)
+    )
+    assert pair.body(reflectance=0).vertices.tolist() == [[0, 0, 0]]
+    assert_holds_its_own_colour(pair, NM >= 600)
+    assert_holds_its_own_colour(pair, NM < 600)
+
+
+@pytest.mark.parametrize("light", ["A", "D65", "FL2", "LED-B3"])
+def test_far_red_cut_offs(light):
+    """Past 700 nm the rows of cie1931 are parallel to seven digits."""
+    pair = mm.Mismatch(light, "E")
+    for cut in range(640, 781):
+        assert_holds_its_own_colour(pair, pair.first.wavelengths >= cut)
+        assert_holds_its_own_colour(pair, pair.first.wavelengths < cut)
+
+
+@pytest.mark.parametrize(("n", "sigma"), [(4, 25), (6, 20), (8, 30), (12, 70), (12, 100)])
+def test_surface_colours_of_smooth_cameras(n, sigma):
+    camera = mm.Spectra(NM, gaussians(NM, np.linspace(420, 680, n), sigma))
+    pair = mm.Mismatch(mm.ColourSystem("D65", camera), mm.ColourSystem("A", wavelengths=NM))
+    for centre in range(430, 720, 23):
+        assert_holds_its_own_colour(pair, np.abs(NM - centre) < 40)
+        assert_holds_its_own_colour(pair, gaussians(NM, [centre], 12)[:, 0])
+        assert_holds_its_own_colour(pair, 1 / (1 + np.exp((centre - NM) / 5)))
 
 
 @every_method

@@ -144,6 +144,22 @@ def test_bounds_scale_the_grey_body(coarse, method):
         bounded.body(reflectance=0.05, method=method)
 
 
+def test_the_ends_of_narrow_bounds():
+    pair = mm.Mismatch("D65", "A", bounds=(0.5, 0.50001))
+    assert [pair.body(reflectance=grey).dimension for grey in (0.5, 0.500005, 0.50001)] == [0, 3, 0]
+
+
+def test_ramps_right_at_max_slope_are_allowed():
+    nm = np.arange(380, 781, 2)
+    pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=nm), "A", max_slope=0.01)
+    ramps = np.clip(0.5 + np.outer([1, -1], (nm - np.arange(440, 720, 10)[:, None]) * 0.01), 0, 1)
+    assert pair.measure(reflectance=ramps.reshape(-1, len(nm)), method=mm.LP(4)).inside.all()
+
+
+def test_a_very_dark_grey_with_a_basis():
+    assert mm.Mismatch("D65", "A", basis=cosines(401, 5)).body(reflectance=1e-7).volume == 0
+
+
 def test_bounds_as_spectra(coarse):
     lower, upper = np.linspace(0, 0.3, 41), np.linspace(0.6, 1, 41)
     pair = mm.Mismatch(

@@ -1,6 +1,7 @@
 // The rows [A B] of a problem, in each layout that the kernels read.
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include "aligned.hpp"
@@ -33,15 +34,15 @@ class ColumnTable {
     return Map<const Dense>(data_.data(), count_, width_, stride());
   }
 
-  // Adds rows of zeros, with room for more.
-  void resize(int count, int width) {
-    if (count > stride_ || width != width_) {
-      ColumnTable larger(2 * count, width);
-      if (count_ > 0) larger.matrix().topRows(count_) = matrix();
-      *this = std::move(larger);
-    }
-    count_ = count;
+  void reserve(int count, int width) {
+    if (count <= stride_ && width == width_) return;
+    ColumnTable larger(std::max(count, 2 * stride_), width);
+    if (count_ > 0) larger.matrix().topRows(count_) = matrix();
+    larger.count_ = count_;
+    *this = std::move(larger);
   }
+  // Grows into the room reserved.
+  void resize(int count) { count_ = count; }
 
  private:
   using Dense = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>;

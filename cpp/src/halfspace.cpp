@@ -34,7 +34,8 @@ struct Candidates {
   template <class NormalOf>
   void append(const Columns<float>& from, List rows, const NormalOf& normal_of) {
     const auto known = static_cast<int>(normals.size());
-    polar.resize(known + static_cast<int>(rows.size()), from.width);
+    polar.reserve(known + static_cast<int>(rows.size()), from.width);
+    polar.resize(known + static_cast<int>(rows.size()));
     for (int c = 0; c < from.width; ++c) {
       float* out = polar.data() + c * polar.stride() + known;
       for (const int i : rows) *out++ = from.data[c * from.stride + i];
@@ -63,6 +64,7 @@ class Slicer {
       inside += vec(corner.point) / (d_ + 1);
     centre_ << slice.z, inside.head(d_);
     inside_ = point_of(inside);
+    Sphere(0, d_).draw(0, rays_.data());
     // A distant box keeps the intersection bounded, however few the samples.
     for (int c = 0; c < 2 * d_; ++c) {
       box_.emplace_back()[c / 2] =
@@ -72,25 +74,23 @@ class Slicer {
 
   Shape run() {
     std::size_t crowded = 0;
-    std::vector<Point> vertices;
+    Intersection body;
     constexpr std::int64_t kBatch = kBlocksPerTask * kTasksPerBatch;
     for (std::int64_t first = 0; first < solid_.blocks(); first += kBatch) {
       cull_batch(first, std::min(first + kBatch, solid_.blocks()));
       if (kept_.size() < crowded && first + kBatch < solid_.blocks()) continue;
-      vertices = intersect_kept();
+      body = intersect_kept();
       crowded = kept_.size() * 3 / 2;
       cascade_.resize(kRays.size());
-      cascade_.push_back(rounded(vertices));
+      cascade_.push_back(rounded(body.vertices));
     }
 
     Shape shape;
-    for (const Point& vertex : vertices)
+    for (const Point& vertex : body.vertices)
       shape.points.push_back(point_of(vec(vertex) + vec(inside_)));
-    const std::optional<Polytope> hull = polytope_of(shape.points, d_, context_);
-    if (!hull) throw NumericalError("the half-spaces do not enclose a body");
-    shape.volume = hull->volume;
-    shape.bounds = {0, hull->volume};
-    shape.centroid = hull->centroid;
+    shape.volume = body.volume;
+    shape.bounds = {0, body.volume};
+    shape.centroid = point_of(vec(body.centroid) + vec(inside_));
     return shape;
   }
 
@@ -123,6 +123,7 @@ class Slicer {
     Aligned<std::int32_t> room(kSphereBlock);
     std::iota(room.begin(), room.end(), 0);
     Candidates found;
+    found.polar.reserve(static_cast<int>(to - from) * kSphereBlock / 3, d_);
     for (std::int64_t number = from; number < to; ++number) {
       context_.poll();
       const Columns<float> block = solid_.block(number, scratch_[number - batch]);
@@ -157,9 +158,7 @@ class Slicer {
   }
 
   void add_polytope(const Candidates& candidates) {
-    ColumnTable<float> sphere(kSphereBlock, d_);
-    Sphere(0, d_).draw(0, sphere.data());
-    Columns<float> rays = sphere.view();
+    Columns<float> rays = rays_.view();
     rays.count = kRays[cascade_.size()];
     std::vector<std::int32_t> hits(kSphereBlock);
     kernels().farthest(rays, candidates.polar.view(), hits.data());
@@ -171,7 +170,12 @@ class Slicer {
     for (const int i : hits) normals.push_back(candidates.normals[i]);
     std::vector<Point> polar = exact_polar(normals);
     polar.insert(polar.end(), box_.begin(), box_.end());
-    cascade_.push_back(rounded(intersect(polar, d_).vertices));
+    const std::optional<Polytope> hull = polytope_of(polar, d_, context_);
+    if (!hull) throw NumericalError("the half-spaces do not enclose a body");
+    std::vector<Point> vertices;
+    for (const Polytope::Face& face : hull->faces)
+      vertices.push_back(point_of(vec(face.normal) / face.reach));
+    cascade_.push_back(rounded(vertices));
   }
 
   [[nodiscard]] std::vector<Point> exact_polar(const std::vector<const float*>& normals) const {
@@ -190,16 +194,16 @@ class Slicer {
     return polar;
   }
 
-  // The vertices of all that is kept, which then shrinks to those that bind.
-  std::vector<Point> intersect_kept() {
+  // What is kept then shrinks to those that bind.
+  Intersection intersect_kept() {
     kept_.insert(kept_.end(), box_.begin(), box_.end());
-    Intersection found = intersect(kept_, d_);
+    Intersection found = intersect(kept_, d_, context_);
     std::vector<Point> binding;
     for (const std::size_t i : found.binding) {
       if (i + box_.size() < kept_.size()) binding.push_back(kept_[i]);
     }
     kept_ = std::move(binding);
-    return std::move(found.vertices);
+    return found;
   }
 
   [[nodiscard]] Table<float> rounded(const std::vector<Point>& points) const {
@@ -213,6 +217,7 @@ class Slicer {
   int d_;
   Vector centre_;  // (z, inside)
   Point inside_{};
+  ColumnTable<float> rays_{kSphereBlock, d_};
   std::vector<Point> box_;
   std::vector<Table<float>> cascade_;  // the vertices of each polytope
   std::vector<Point> kept_;

@@ -2,10 +2,14 @@
 // intersection (Preparata and Shamos), which is how Qhull's own qhalf works.
 #include "intersection.hpp"
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <cstdio>
 #include <memory>
+#include <span>
 #include <string>
+
+#include "polytope.hpp"
 
 extern "C" {
 #include <libqhull_r/qhull_ra.h>
@@ -44,16 +48,58 @@ class Qhull {
   std::unique_ptr<qhT> state_ = std::make_unique<qhT>();
 };
 
-Intersection interval(const std::vector<Point>& polar) {
+// The members of one of Qhull's sets, which end with a null.
+template <class T>
+std::span<T*> members(qhT* qh, setT* set) {
+  return {SETaddr_(set, T), static_cast<std::size_t>(qh_setsize(qh, set))};
+}
+
+// In three dimensions Qhull's adjacency gives every edge, and the planes that it lies in. Join each
+// edge to one vertex of each such plane, and that triangle to the origin.
+void measure_by_edges(qhT* qh, Intersection& result) {
+  std::vector<int> apex(qh->num_points, -1);
+  Eigen::Vector3d moment = Eigen::Vector3d::Zero();
+  const auto corner = [&](std::size_t i) { return Eigen::Vector3d(result.vertices[i].data()); };
+  for (facetT* facet = qh->facet_list; facet->next != nullptr; facet = facet->next) {
+    for (const vertexT* plane : members<vertexT>(qh, facet->vertices)) {
+      int& first = apex[qh_pointid(qh, plane->point)];
+      if (first < 0) first = static_cast<int>(facet->visitid);
+      for (facetT* other : members<facetT>(qh, facet->neighbors)) {
+        const auto planes = members<vertexT>(qh, other->vertices);
+        if (other->visitid < facet->visitid || std::ranges::find(planes, plane) == planes.end())
+          continue;
+        const Eigen::Vector3d a = corner(first);
+        const Eigen::Vector3d b = corner(facet->visitid);
+        const Eigen::Vector3d c = corner(other->visitid);
+        const double cone = std::abs(a.dot((b - a).cross(c - a))) / 6;
+        result.volume += cone;
+        moment += cone / 4 * (a + b + c);
+      }
+    }
+  }
+  std::ranges::copy(Eigen::Vector3d(moment / result.volume), result.centroid.begin());
+}
+
+void measure_by_hull(Intersection& result, int d, const Context& context) {
+  const std::optional<Polytope> hull = polytope_of(result.vertices, d, context);
+  if (!hull) throw NumericalError("the half-spaces do not enclose a body");
+  result.volume = hull->volume;
+  result.centroid = hull->centroid;
+}
+
+Intersection interval(const std::vector<Point>& polar, const Context& context) {
   const auto [low, high] = std::ranges::minmax_element(polar);
   const auto [first, last] = std::minmax({low - polar.begin(), high - polar.begin()});
-  return {{{1 / (*low)[0]}, {1 / (*high)[0]}}, {static_cast<int>(first), static_cast<int>(last)}};
+  Intersection result{{{1 / (*low)[0]}, {1 / (*high)[0]}},
+                      {static_cast<int>(first), static_cast<int>(last)}};
+  measure_by_hull(result, 1, context);
+  return result;
 }
 
 }  // namespace
 
-Intersection intersect(const std::vector<Point>& polar, int d) {
-  if (d == 1) return interval(polar);
+Intersection intersect(const std::vector<Point>& polar, int d, const Context& context) {
+  if (d == 1) return interval(polar, context);
   std::vector<coordT> coordinates;
   coordinates.reserve(polar.size() * d);
   for (const Point& point : polar)
@@ -68,8 +114,9 @@ Intersection intersect(const std::vector<Point>& polar, int d) {
   }
 
   Intersection result;
-  for (const facetT* facet = qh->facet_list; facet->next != nullptr; facet = facet->next) {
+  for (facetT* facet = qh->facet_list; facet->next != nullptr; facet = facet->next) {
     if (!(facet->offset < 0)) throw NumericalError("the half-spaces do not enclose a body");
+    facet->visitid = result.vertices.size();
     Point& vertex = result.vertices.emplace_back();
     for (int c = 0; c < d; ++c) vertex[c] = -facet->normal[c] / facet->offset;
   }
@@ -77,6 +124,7 @@ Intersection intersect(const std::vector<Point>& polar, int d) {
     result.binding.push_back(qh_pointid(qh, vertex->point));
   }
   std::ranges::sort(result.binding);
+  d == 3 ? measure_by_edges(qh, result) : measure_by_hull(result, d, context);
   return result;
 }
 

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "context.hpp"
 #include "shape.hpp"
 
 namespace metamerism::detail {
@@ -10,9 +11,11 @@ namespace metamerism::detail {
 struct Intersection {
   std::vector<Point> vertices;
   std::vector<int> binding;  // the half-spaces that touch it, in ascending order
+  double volume = 0;
+  Point centroid{};
 };
 
 // Of the half-spaces p . x <= 1 for each polar point p, which must enclose a bounded region.
-Intersection intersect(const std::vector<Point>& polar, int d);
+Intersection intersect(const std::vector<Point>& polar, int d, const Context& context);
 
 }  // namespace metamerism::detail

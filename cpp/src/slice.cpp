@@ -99,10 +99,13 @@ bool move_inside(Slice& slice, Matrix to_units, const Vector& sizes) {
     Vector width;
     Matrix kept = Matrix::Identity(n, n);
     if (depth <= kRounding * unit) {
-      // A row too dim to move the colour by more than its rounding is not pinned either.
-      const Eigen::ArrayXd size = sizes.cwiseProduct(slice.width);
-      width = (along.array().abs() <= kInFace * unit * size || size <= kRounding).cast<double>();
-      kept = complement(y.transpose(), Vector::Ones(n)).transpose();
+      // A row that cannot change the depth by more than its rounding is not pinned either.
+      const Eigen::ArrayXd tilt = kInFace * sizes.cwiseProduct(slice.width);
+      width = (along.array().abs() <= unit * tilt.max(kRounding)).cast<double>();
+      // Keep the constraints that are orthogonal to y in the given channels. Those orthogonal to it
+      // here may be nearly y itself there, and would inherit its rounding many times over.
+      const Vector dropped = to_units.transpose() * (to_units * y).normalized();
+      kept = complement(dropped.normalized().transpose(), Vector::Ones(n)).transpose();
       to_units *= 2;  // dropping y moves z by its own rounding again
     } else {
       // Twice the room that is needed, so that the new bounds never bind.
@@ -161,15 +164,30 @@ std::optional<Slice> Pair::slice(const Vector& colour) const {
   const Vector mismatch = reduced.first_back.transpose() * slice.z - colour;
   if ((mismatch.array().abs() > 10 * kDependent * units.array()).any()) return std::nullopt;
 
-  // Where no channel is negative, black and white pin every row that is lit, however dimly.
-  const bool black = (colour.array().abs() <= kRounding * units.array()).all();
+  // Where no channel is negative, black pins every row that is lit, however dimly. White has been
+  // rounded, so it pins only the rows that can move it by more than that.
+  const bool black = colour.isZero(0);
   const bool white = ((colour - white_).array().abs() <= kRounding * units.array()).all();
   if ((black || white) && slice.z.size() > 0 && rows_.leftCols(n_).minCoeff() >= 0) {
-    const Vector lit = (row_sizes_.array() > 0).cast<double>();
+    const Vector lit = (row_sizes_.array() > (black ? 0 : kRounding)).cast<double>();
     confine(slice, lit * (black ? 0 : 1), 1 - lit.array(), Matrix(slice.z.size(), 0));
   }
   if (!move_inside(slice, units.asDiagonal() * reduced.first_map, row_sizes_)) return std::nullopt;
+  if (slice.generators != reduced.generators) check(slice, colour);
   return slice;
+}
+
+// Confining takes decisions by tolerance, so try one metamer of the result on the given system.
+void Pair::check(const Slice& slice, const Vector& colour) const {
+  const std::array<double, kMaxSecond> direction{1};
+  Vector t(q());
+  maximise(*slice.generators, slice.z, direction.data(), slice.generators->cold_basis(), t.data());
+  const Vector r = slice.floor + slice.width.cwiseProduct(t);
+  const Vector miss = rows_.leftCols(n_).transpose().lazyProduct(r) - colour;
+  if (!(miss.array().abs() <= 10 * kInFace * units_.head(n_).array()).all()) {
+    throw NumericalError(
+        "the colour is too near the surface of the solid to be placed; move it inward");
+  }
 }
 
 }  // namespace metamerism::detail

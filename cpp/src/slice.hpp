@@ -47,6 +47,8 @@ class Pair {
   [[nodiscard]] Slice plain_slice(const Vector& colour) const;
 
  private:
+  void check(const Slice& slice, const Vector& colour) const;
+
   Matrix rows_;
   int n_;
   Vector units_;

@@ -13,10 +13,10 @@ namespace {
 
 // A general solver is right to about 1e-10, against 1 for the size of the widest body.
 constexpr double kThinnest = 1e-7;
-constexpr double kFlatRtol = 1e-6;
 
-// Takes new coordinates in which a narrowed body is round and full-dimensional.
-Oracle fit_to_body(Slice& slice, const Maximise& maximise) {
+// Takes new coordinates in which a narrowed body is round and full-dimensional. Returns its
+// least width in the old ones.
+double fit_to_body(Slice& slice, const Maximise& maximise) {
   const Generators& g = *slice.generators;
   const int d = g.d();
   const Oracle oracle(slice, maximise);
@@ -48,7 +48,7 @@ Oracle fit_to_body(Slice& slice, const Maximise& maximise) {
   slice.map = slice.map * map;
   slice.volume_scale *= axes.rows() == d ? widths.prod() : 0;
   slice.generators = std::make_shared<Generators>(std::move(rows), g.n());
-  return {slice, maximise};
+  return widths.size() > 0 ? widths.minCoeff() : 1;
 }
 
 }  // namespace
@@ -71,11 +71,11 @@ Body body_by_solver(const MatrixView& first, const MatrixView& second, const Vec
         "no reflectance within the bounds, basis and max_slope gives this colour; relax them");
   }
 
-  const Oracle oracle = solver.narrows ? fit_to_body(*slice, maximise) : Oracle(*slice, maximise);
+  const double flat_rtol = solver.narrows ? 1e-6 + 1e-8 / fit_to_body(*slice, maximise) : 0;
+  const Oracle oracle(*slice, maximise);
   Shape shape;
   if (slice->dimension() < std::min(pair->m(), 3)) {
-    shape = solver.narrows ? adaptive(oracle, kFlatRtol, context)
-                           : adaptive(Oracle(*slice), 0, context);
+    shape = adaptive(solver.narrows ? oracle : Oracle(*slice), flat_rtol, context);
   } else if (const LP* sampling = std::get_if<LP>(&method)) {
     shape = lp(*slice, oracle, *sampling, context);
   } else {

@@ -41,7 +41,7 @@ class Problem:
         self, colour: Floats, method: Method, threads: int | None, show: Show
     ) -> NativeSurface:
         solver, control = self.solver(method), control_of(threads, show)
-        rest = colour - self._floor
+        rest = self._above_floor(colour)
         try:
             if solver is None:
                 body = self._native.body(rest, method._native(), control)
@@ -63,7 +63,7 @@ class Problem:
     ) -> Results:
         if self.solver(method) is None:
             found = self._native.measure(
-                colours - self._floor, method._native(), control_of(threads, show)
+                self._above_floor(colours), method._native(), control_of(threads, show)
             )
             return (
                 found.inside,
@@ -94,6 +94,14 @@ class Problem:
         return found.normals, found.offsets + found.normals @ np.concatenate(
             [self._floor, self._placement.origin]
         )
+
+    def _above_floor(self, colours: Floats) -> Floats:
+        """The subtraction's rounding may be large against narrow bounds, so their ends are snapped to."""
+        rest = colours - self._floor
+        rounding = 1e-14 * np.abs(self._given[0]).sum(axis=0)
+        for end in (0, self._matrices[0].sum(axis=0)) if self._floor.any() else ():
+            rest = np.where((np.abs(rest - end) <= rounding).all(axis=-1, keepdims=True), end, rest)
+        return rest
 
     def solver(self, method: Method) -> _core.Solver | None:
         """None for the native methods."""

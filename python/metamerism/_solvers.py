@@ -60,6 +60,9 @@ class _Highs:
             blocks = [(_dense(first.T @ basis), z, z), (_dense(basis), limits.lower, limits.upper)]
         if steps is not None:
             slopes = _differences(len(first)) if basis is None else _dense(np.diff(basis, axis=0))
+            steps = steps + 1e-8 / len(
+                first
+            )  # a ramp right at the limit must not be lost to rounding
             blocks.append((slopes, -steps, steps))
         self._blocks = [block for block in blocks if len(block[1])]
 

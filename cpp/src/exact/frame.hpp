@@ -64,6 +64,12 @@ class Frame {
   }
 
  private:
+  static constexpr auto kUnit = [] {
+    std::array<double, 2 * kMaxJoint> zeros{};
+    zeros[kMaxJoint] = 1;
+    return zeros;
+  }();
+
   [[nodiscard]] int width() const { return Sizes<N>::first(lattice_) + 3; }
 
   // Gauss-Jordan elimination in place, on the transpose of M. It leaves entry pivots_[c] of column
@@ -85,16 +91,16 @@ class Frame {
       if (!(largest > 0)) return;
       unused[best] = 0;
       pivots_[f] = best;
+      // Adding 1 in column f makes the same update put -share * scale there, with no special case.
       const Real scale = reciprocal(tableau_[best][f]);
+      const double* const unit = &kUnit[kMaxJoint - f];
       Line pivot{};
-      for (int l = 0; l < width(); ++l) pivot[l] = l == f ? scale : tableau_[best][l] * scale;
+      for (int l = 0; l < width(); ++l) pivot[l] = (tableau_[best][l] + Real(unit[l])) * scale;
       for (int c = 0; c < width(); ++c) {
         const Real share = tableau_[c][f];
-        for (int l = 0; l < width(); ++l) {
-          tableau_[c][l] = (l == f ? Real(0) : tableau_[c][l]) - share * pivot[l];
-        }
+        for (int l = 0; l < width(); ++l) tableau_[c][l] = tableau_[c][l] - share * pivot[l];
       }
-      tableau_[best] = pivot;
+      for (int l = 0; l < width(); ++l) tableau_[best][l] = pivot[l] - Real(unit[l]);
     }
     norm_ = 0;
     for (int f = 0; f < width(); ++f) {

@@ -92,7 +92,9 @@ def numbers(cells: Sequence[str], mark: str) -> Floats:
 
 def numbers_in(line: str, separator: str, mark: str) -> Floats:
     """For a line without quotes. The core reads plain numbers, and leaves the rest to `number`."""
-    values = _core.plain_numbers(line if line.isascii() else line.encode("ascii", "replace").decode(), separator, mark)
+    values = _core.plain_numbers(
+        line if line.isascii() else line.encode("ascii", "replace").decode(), separator, mark
+    )
     others = (values == TEXT).nonzero()[0].tolist()
     if others:
         cells = line.split(separator, others[-1] + 1)
