@@ -44,12 +44,12 @@ def test_optimal_spectra():
 @pytest.mark.parametrize("light", ["D65", "FL11"])
 def test_macadam_limits(light):
     system, rng = mm.ColourSystem(light, "cie1964"), np.random.default_rng(1)
-    colours = rng.uniform(0, 1, (150, 3)) * system.white
+    colours = rng.uniform(0, 1, (210, 3)) * system.white
     feasible = [
         linprog(np.zeros(401), A_eq=system.matrix.T, b_eq=z, bounds=(0, 1)).status == 0
         for z in colours
     ]
-    assert system.contains(colours.reshape(3, 50, 3)).ravel().tolist() == feasible
+    assert system.contains(colours.reshape(3, 70, 3)).ravel().tolist() == feasible
 
     optimal = system.optimal_spectra(rng.normal(size=(300, 3))) @ system.matrix
     centre = system.white / 2

@@ -4,6 +4,7 @@ import pytest
 
 import metamerism as mm
 import published
+import sweep
 
 GREY = 192.4839571842997
 D65_TO_A = [  # observer, band in nm, grey, volume
@@ -56,3 +57,12 @@ def test_sampling_methods_come_close(pair):
     assert 0.975 * GREY < inner.volume < GREY < outer.volume < 1.04 * GREY
     assert inner.volume_bounds == (inner.volume, float("inf"))
     assert outer.volume_bounds == (0, outer.volume)
+
+
+@pytest.mark.parametrize("seed", range(3, len(sweep.PAIRS), 29))
+def test_a_sample_of_the_sweep(seed):
+    if published.CIE.is_dir():
+        pair = sweep.pair_of(*sweep.PAIRS[seed])
+    else:
+        pair = mm.Mismatch("D65", f"FL{1 + seed % 12}")
+    assert sweep.check(pair, seed, greys=[0.2], colours=1)[0] == 3

@@ -57,6 +57,33 @@ double volume_from(const Matrix& rows, Eigen::Index i, const Context& context) {
   return size * zonotope_volume(rest, context);
 }
 
+// Settles the colours that are plainly inside a polytope within the solid, or plainly beyond the
+// solid's reach along one of its normals. That leaves about 1 in 100 for the linear program.
+class Sieve {
+ public:
+  Sieve(const Pair& pair, Eigen::Index colours, const Control& control) {
+    if (colours < 200 || pair.n() > 3 || pair.reduction().generators->n() < pair.n()) return;
+    const Body body = solid(pair.rows(), Adaptive{}, control);
+    const Matrix& equations = body.mesh(control).equations;
+    normals_ = equations.leftCols(pair.n());
+    const Eigen::VectorXd margin = 1e-9 * normals_.cwiseAbs().lazyProduct(pair.units());
+    inner_ = -equations.rightCols(1) - margin;
+    outer_ = normals_.lazyProduct(pair.rows().transpose()).cwiseMax(0).rowwise().sum() + margin;
+  }
+
+  [[nodiscard]] std::optional<bool> decide(const VectorView& colour) const {
+    if (normals_.size() == 0) return std::nullopt;
+    const Eigen::VectorXd reach = normals_ * colour;
+    if ((reach - inner_).maxCoeff() < 0) return true;
+    if ((reach - outer_).maxCoeff() > 0) return false;
+    return std::nullopt;
+  }
+
+ private:
+  Eigen::MatrixXd normals_;
+  Eigen::VectorXd inner_, outer_;
+};
+
 }  // namespace
 }  // namespace detail
 
@@ -85,10 +112,12 @@ Column<bool> contains(const MatrixView& system, const MatrixView& colours, const
   const detail::Pair pair(system, Matrix(system.rows(), 0));
   detail::check_colours(colours, pair);
   Column<bool> inside(colours.rows());
+  const detail::Sieve sieve(pair, colours.rows(), control);
   detail::for_distinct_rows(
       colours, detail::Context(control),
       [&](Eigen::Index i, const detail::Context&) {
-        inside[i] = pair.slice(colours.row(i)).has_value();
+        const std::optional<bool> plain = sieve.decide(colours.row(i));
+        inside[i] = plain ? *plain : pair.slice(colours.row(i)).has_value();
       },
       [&](Eigen::Index i, Eigen::Index same) { inside[i] = inside[same]; });
   return inside;

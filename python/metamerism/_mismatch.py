@@ -1,7 +1,7 @@
 """A pair of colour systems."""
 
 import math
-from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -9,12 +9,15 @@ from ._allowed import Bounds, limits_from
 from ._arrays import Floats, Immutable, read_only, with_channels
 from ._body import Body
 from ._control import progress_bar
-from ._measurements import Measurements, measure_on
+from ._measurements import Measurements
 from ._methods import HalfSpace, Method, as_method
 from ._problem import Problem
 from ._sides import Side, align
 from ._sources import Source, is_source, spectra_from
 from ._system import ColourSystem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class Mismatch(Immutable):
@@ -92,7 +95,7 @@ class Mismatch(Immutable):
         method: Method | str = "adaptive",
         threads: int | None = None,
         progress: bool = False,
-        executor: Executor | None = None,
+        executor: "Executor | None" = None,
     ) -> Measurements:
         """What `body` gives for each of many colours (..., n) or reflectances (..., q).
 
@@ -111,6 +114,8 @@ class Mismatch(Immutable):
             if executor is None:
                 results = self._problem.measure(flat, chosen, threads, show)
             else:
+                from ._executor import measure_on  # only now, as it imports logging
+
                 results = measure_on(executor, self._problem, flat, chosen, threads, show)
         if spectra is None:
             return Measurements._of(colours, results, None, self.second)

@@ -1,6 +1,5 @@
 """Curves over wavelength."""
 
-import difflib
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from typing import SupportsIndex
@@ -32,6 +31,8 @@ def describe_range(wavelengths: Floats) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The nearest known name, as the end of an error message."""
+    import difflib  # only now, to keep the package quick to import
+
     folded = {other.casefold(): other for other in known}
     near = difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)
     return f"; did you mean {' or '.join(repr(folded[key]) for key in near)}?" if near else ""
