@@ -18,48 +18,29 @@ PROGRAM = """
 import re, time
 import numpy as np, metamerism as mm
 pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=np.linspace(380, 780, {q})), "A")
-colours = np.linspace(0.1, 0.9, 10**4)[:, None] * pair.first.white
+def greys(count):
+    return np.linspace(0.1, 0.9, count)[:, None] * pair.first.white
+def anywhere(count):
+    return np.random.default_rng(0).random((count, 3)) * pair.first.white
 def body(method):
     return pair.body(reflectance=0.5, method=method, threads=1)
 start = time.perf_counter()
 {call}
-print(time.perf_counter() - start, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+print(time.perf_counter() - start)
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
-ROWS = [
-    (
-        "`Adaptive()`, 401 and 4,001 wavelengths",
-        (401, "body('adaptive')"),
-        (4001, "body('adaptive')"),
-    ),
-    ("`LP(1000)`, 401 and 4,001 wavelengths", (401, "body('lp')"), (4001, "body('lp')")),
-    (
-        "`HalfSpace()`, 401 and 4,001 wavelengths",
-        (401, "body('halfspace')"),
-        (4001, "body('halfspace')"),
-    ),
-    (
-        "`Exact()`, 401 and 2,000 wavelengths (its limit)",
-        (401, "body('exact')"),
-        (2000, "body('exact')"),
-    ),
-    (
-        "`Exact()` and its mesh, 401 and 801 wavelengths",
-        *[(q, "body('exact').faces") for q in (401, 801)],
-    ),
-    ("`LP`, 10³ and 10⁴ samples", (401, "body('lp')"), (401, "body(mm.LP(10**4))")),
-    ("`HalfSpace`, 10⁶ and 10⁷ samples", *[(401, f"body(mm.HalfSpace(10**{p}))") for p in (6, 7)]),
-    ("`HalfSpace`, 10⁸ and 10⁹ samples", *[(401, f"body(mm.HalfSpace(10**{p}))") for p in (8, 9)]),
-    (
-        "`measure`, 10³ and 10⁴ colours",
-        *[(401, f"pair.measure(colour=colours[::{k}], threads=1)") for k in (10, 1)],
-    ),
-    (
-        "`contains`, 10⁵ and 10⁶ colours",
-        *[
-            (401, f"pair.first.contains(100 * np.random.rand(10**{p}, 3), threads=1)")
-            for p in (5, 6)
-        ],
-    ),
+# What is timed, then the call and the number of wavelengths, each with a size in place of {}.
+ROWS: list[tuple[str, str, str, tuple[int, int]]] = [
+    ("`Adaptive()`, wavelengths", "body('adaptive')", "{}", (401, 4001)),
+    ("`LP()`, wavelengths", "body('lp')", "{}", (401, 4001)),
+    ("`HalfSpace()`, wavelengths", "body('halfspace')", "{}", (401, 4001)),
+    ("`Exact()`, wavelengths, up to its limit", "body('exact')", "{}", (401, 2000)),
+    ("`Exact()` and its mesh, wavelengths", "body('exact').faces", "{}", (401, 801)),
+    ("`LP`, samples", "body(mm.LP({}))", "401", (10**3, 10**4)),
+    ("`HalfSpace`, samples", "body(mm.HalfSpace({}))", "401", (10**6, 10**7)),
+    ("`HalfSpace`, samples, streamed", "body(mm.HalfSpace({}))", "401", (10**8, 10**9)),
+    ("`measure`, colours", "pair.measure(colour=greys({}), threads=1)", "401", (10**3, 10**4)),
+    ("`contains`, colours", "pair.first.contains(anywhere({}), threads=1)", "401", (10**5, 10**6)),
 ]
 FIRST_BODY = """
 import time
@@ -75,7 +56,7 @@ def run(program: str) -> list[float]:
     return [float(word) for word in output.stdout.split()]
 
 
-def cell(q: int, call: str) -> str:
+def cell(q: str, call: str) -> str:
     runs = [run(PROGRAM.format(q=q, call=call))]
     while len(runs) < 5 and sum(seconds for seconds, _ in runs) < 3:
         runs.append(run(PROGRAM.format(q=q, call=call)))
@@ -91,15 +72,22 @@ def reading(count: int) -> str:
         with path.open("w") as file:
             print("name", *range(380, 781), sep=",", file=file)
             file.writelines(f"chip {i},{lines[i % 100]}\n" for i in range(count))
-        return cell(401, f"mm.read_reflectances({str(path)!r})")
+        return cell("401", f"mm.read_reflectances({str(path)!r})")
 
 
 def main() -> None:
     print(common.machine(), end="\n\n")
-    print("| | Smaller | Larger |\n|---|---|---|")
-    for name, *cases in ROWS:
-        print("|", name, "|", " | ".join(cell(*case) for case in cases), "|", flush=True)
-    print("| Reading 10⁴ and 10⁵ spectra from CSV |", reading(10**4), "|", reading(10**5), "|\n")
+    print("| | Sizes | Smaller | Larger |\n|---|---|---|---|")
+    for name, call, q, sizes in ROWS:
+        cells = [cell(q.format(size), call.format(size)) for size in sizes]
+        print(f"| {name} | {sizes[0]:,} and {sizes[1]:,} |", " | ".join(cells), "|", flush=True)
+    print(
+        "| Reading a CSV, spectra | 10,000 and 100,000 |",
+        reading(10**4),
+        "|",
+        reading(10**5),
+        "|\n",
+    )
 
     pair = mm.Mismatch("D65", "A")
     colours = np.linspace(0.1, 0.9, 200)[:, None] * pair.first.white
