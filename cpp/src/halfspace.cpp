@@ -164,9 +164,10 @@ class Slicer {
     kernels().farthest(rays, candidates.polar.view(), hits.data());
     hits.resize(candidates.normals.empty() ? 0 : rays.count);
     std::ranges::sort(hits);
-    hits.erase(std::unique(hits.begin(), hits.end()), hits.end());
+    hits.erase(std::ranges::unique(hits).begin(), hits.end());
 
     std::vector<const float*> normals;
+    normals.reserve(hits.size());
     for (const int i : hits) normals.push_back(candidates.normals[i]);
     std::vector<Point> polar = exact_polar(normals);
     polar.insert(polar.end(), box_.begin(), box_.end());

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "checks.hpp"
 #include "context.hpp"
@@ -134,7 +135,7 @@ Matrix optimal_spectra(const MatrixView& system, const MatrixView& directions,
   detail::Context(control).in_chunks(
       directions.rows(), 1024, [&](std::size_t first, std::size_t last) {
         std::array<double, detail::kMaxJoint> colour{};
-        for (auto i = static_cast<Eigen::Index>(first); i < static_cast<Eigen::Index>(last); ++i) {
+        for (auto i = static_cast<Eigen::Index>(first); std::cmp_less(i, last); ++i) {
           detail::kernels().optimal(table.view(), directions.row(i).data(), colour.data(),
                                     spectra.row(i).data());
         }

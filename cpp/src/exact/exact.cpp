@@ -21,6 +21,14 @@ using Eigen::Vector3d;
 constexpr int kRegions = 24;
 constexpr std::size_t kMostBytes = std::size_t{4} << 30U;
 
+[[noreturn]] void throw_not_closed() {
+  throw NumericalError("the surface of the exact body did not close");
+}
+
+[[noreturn]] void throw_too_large() {
+  throw std::invalid_argument("the exact body has more faces than fit in memory; use Adaptive");
+}
+
 // A quarter of one face of a cube.
 int region_of(const Vector3d& position) {
   Eigen::Index axis = 0;
@@ -79,7 +87,7 @@ class Region {
     for (; !queue_.empty(); queue_.pop_front()) {
       if (++steps_ % 256 == 0) {
         context.poll();
-        if (vertices.size() * sizeof(Vertex<N>) > kMostBytes / 4) throw too_large();
+        if (vertices.size() * sizeof(Vertex<N>) > kMostBytes / 4) throw_too_large();
       }
       const Pending& pending = queue_.front();
       for (int i = 0; i < pending.count; ++i) follow(pending.facet, pending.pins[i]);
@@ -90,15 +98,8 @@ class Region {
   void read_letters(const Context& context) {
     for (const Letter& letter : std::exchange(inbox, {})) {
       if (!open.contains(letter.edge)) start(letter.facet, context);
-      if (open.toggle(letter.edge)) throw not_closed();
+      if (open.toggle(letter.edge)) throw_not_closed();
     }
-  }
-
-  static NumericalError not_closed() {
-    return NumericalError("the surface of the exact body did not close");
-  }
-  static std::invalid_argument too_large() {
-    return std::invalid_argument("the exact body has more faces than fit in memory; use Adaptive");
   }
 
   std::vector<Letter> inbox, outbox;
@@ -126,7 +127,7 @@ class Region {
       return;
     }
     add(next);
-    if (open.contains(edge)) throw not_closed();
+    if (open.contains(edge)) throw_not_closed();
   }
 
   // The facet that was last placed.
@@ -205,7 +206,7 @@ void walk(std::vector<Region<N>>& regions, const Facet<N>& first, const Context&
       vertices += region.vertices.size();
       begun += region.vertices.empty() ? 0 : 1;
     }
-    if (vertices * sizeof(Vertex<N>) > kMostBytes) throw Region<N>::too_large();
+    if (vertices * sizeof(Vertex<N>) > kMostBytes) throw_too_large();
     context.report(static_cast<double>(begun) / kRegions);
 
     std::vector<Region<N>*> busy;
@@ -251,7 +252,7 @@ Shape exact_in(const Slice& slice, const Context& context) {
   shape.points.reserve(count);
   stores->reserve(kRegions);
   for (Region<N>& region : regions) {
-    if (!region.open.empty()) throw Region<N>::not_closed();
+    if (!region.open.empty()) throw_not_closed();
     sum.volume += region.totals.volume;
     sum.moment += region.totals.moment;
     sum.area_vector += region.totals.area_vector;
@@ -260,8 +261,7 @@ Shape exact_in(const Slice& slice, const Context& context) {
       shape.points.push_back({vertex.point[0], vertex.point[1], vertex.point[2]});
     stores->push_back(std::move(region.vertices));
   }
-  if (!(sum.area_vector.norm() <= 1e-10 * sum.area && sum.volume > 0))
-    throw Region<N>::not_closed();
+  if (!(sum.area_vector.norm() <= 1e-10 * sum.area && sum.volume > 0)) throw_not_closed();
 
   shape.volume = sum.volume;
   for (int c = 0; c < 3; ++c) shape.centroid[c] = inside[c] + sum.moment[c] / sum.volume;

@@ -59,7 +59,10 @@ def grid_of_text(text: str) -> Grid:
     scores = {mark: sum(_is_data(split(line, mark)) for line in sample) for mark in _SEPARATORS}
     best = max(scores.values())
     separator = next(mark for mark in scores if scores[mark] > best / 2) if best else SPACES
-    if text.count(separator) > _MOST_CELLS:
+    if (
+        text.count(separator) > _MOST_CELLS
+        or max(lines, key=len).count(separator) > _MOST_CELLS / 20
+    ):
         raise ValueError("it has too many cells")
     grid = grid_of_lines(f"text separated by {_SEPARATORS[separator]}", lines, separator, sample)
     return Grid(grid.format, grid.rows, separator, ends_abruptly=bool(lines[-1].strip()))
