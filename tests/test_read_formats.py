@@ -202,6 +202,22 @@ def test_matlab(path, variables, options):
         mm.read_spectra(path)
 
 
+def test_excel_stores_percent_cells_as_fractions(path):
+    book = openpyxl.Workbook()
+    for row in [["nm", "R (%)", "R (%)"], *np.column_stack([NM, *VALUES]).tolist()]:
+        book.active.append(row)
+    for cell in [*book.active["B"], *book.active["C"]]:
+        cell.number_format = "0.0%"
+    book.save(path)
+    check(mm.read_reflectances(path))
+
+
+def test_a_matlab_cube_is_not_passed_over(path):
+    scipy.io.savemat(path, {"wl": NM, "cube": np.ones((2, 2, 4)), "light": VALUES[0]})
+    with pytest.raises(ValueError, match="cube has 3 dimensions"):
+        mm.read_spectra(path)
+
+
 def test_matlab_without_wavelengths(path):
     scipy.io.savemat(path, {"R": VALUES})
     check(mm.read_spectra(path, NM))

@@ -54,6 +54,9 @@ SAME = {
     "a count first": "7\nnm red blue\n" + rows("{} {} {}"),
     "long": "lamp,nm,value\n" + rows("red,{0},{1}") + rows("blue,{0},{2}"),
     "stacked": "nm,red\n" + rows("{0},{1}") + "\nnm,blue\n" + rows("{0},{2}"),
+    "after rendering indices": "".join(f"R{i},9{i},1\n" for i in range(1, 16)) + PLAIN,
+    "from the sixth column": ",,,,,nm,red,blue\n" + rows(",,,,,{},{},{}"),
+    "with wavenumbers": "nm,Wavenumber,red,blue\n" + rows("{},2{i}000,{},{}"),
     "in rows": WIDE,
     "in rows, labelled": across("id,name,L", NM, ",SPEC_{}")
     + across("1,red,50", RED)
@@ -100,6 +103,8 @@ REFUSED = {
     "other wavelengths than column 1": "nm,a,nm,b\n" + rows("{0},{1},{0}.5,{2}"),
     "both its first row and its first column": across("nm", NM)
     + "".join(across(str(nm), RED) for nm in NM),
+    "no value at 550 nm": PLAIN.replace("0.2,", "-999,"),
+    "JCAMP-DX": "##TITLE=a\n##YFACTOR=0.01\n" + PLAIN,
     "gzip": b"\x1f\x8b\x08",
 }
 
@@ -172,6 +177,7 @@ def test_given_wavelengths(file):
         ("nm,black,blue", "{},{},{}", np.multiply(BLUE, 100), 100),
         ("nm,R (%),R (%)", "{},{},{}", BLUE, 100),
         ("# Y Units: Reflectance (percent)", "{},{},{}", BLUE, 100),
+        ("#GR\nNM\n%R\n#DATA", "{},{},{}", BLUE, 100),
         ("nm,a,b", "{},{}%,{}%", BLUE, 100),
         ("Humidity (%),40\nnm,18% grey,99 % white", "{},{},{}", BLUE, 1),
         ("nm,a,b", "{},{},{}", [-0.01, 1.04, *BLUE[2:]], 1),
@@ -189,6 +195,21 @@ def test_a_doubtful_scale_is_refused(file):
     assert mm.read_reflectances(file("# units: fraction\n" + spike)).values.max() == 3
     with pytest.raises(ValueError, match="reach 5000"):
         mm.read_reflectances(file("400,5000\n500,4000\n"))
+
+
+@pytest.mark.parametrize(
+    ("header", "reason"), [("nm,Abs.,Abs.", "absorbance"), ("nm,mean,CV %", "only some")]
+)
+def test_what_is_not_plainly_reflectance_is_refused(file, header, reason):
+    path = file(header + "\n" + rows("{},{},{}"))
+    assert mm.read_spectra(path).values.T.tolist() == [RED, BLUE]
+    with pytest.raises(ValueError, match=reason):
+        mm.read_reflectances(path)
+
+
+def test_rendering_indices_just_before_a_lamp(file):
+    text = "".join(f"R{i}\t9{i}\n" for i in range(1, 16)) + rows("{}nm\t{}")
+    assert mm.read_spectra(file(text)).values.ravel().tolist() == RED
 
 
 def random_file(rng):

@@ -13,7 +13,7 @@ from ._measurements import Measurements
 from ._methods import HalfSpace, Method, as_method
 from ._problem import Problem
 from ._sides import Side, align
-from ._sources import Source, is_source, spectra_from
+from ._sources import Source, is_source, only_curve, spectra_from
 from ._system import ColourSystem
 
 if TYPE_CHECKING:
@@ -78,6 +78,8 @@ class Mismatch(Immutable):
             OutsideSolidError: no reflectance gives the colour.
         """
         chosen = as_method(method)
+        if is_source(reflectance):
+            reflectance = only_curve(spectra_from(reflectance, "reflectance"), "reflectance")
         colours = self._colours(colour, reflectance)
         if colours.ndim != 1:
             raise ValueError(

@@ -96,7 +96,7 @@ class Problem:
         )
 
     def _above_floor(self, colours: Floats) -> Floats:
-        """Rounding here may be large against narrow bounds, so colours at their ends are snapped."""
+        """Rounding here may be large against narrow bounds, so their ends are snapped to."""
         rest = colours - self._floor
         rounding = 1e-14 * np.abs(self._given[0]).sum(axis=0)
         for end in (0, self._matrices[0].sum(axis=0)) if self._floor.any() else ():

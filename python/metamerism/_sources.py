@@ -52,8 +52,8 @@ def _read(source: Source, wavelengths: ArrayLike | None, role: str) -> Spectra:
     return _from_file(source, role, wavelengths)
 
 
-def _scaled(spectra: Spectra, declared: float | None) -> Spectra:
-    scale = reflectance_scale(spectra, declared)
+def _scaled(spectra: Spectra, reading: Reading | None) -> Spectra:
+    scale = reflectance_scale(spectra, reading)
     return (
         spectra
         if scale == 1
@@ -69,11 +69,7 @@ def _from_file(
     given = None if wavelengths is None else as_floats(wavelengths, "wavelengths").ravel()
     with blaming(path):
         reading = read_file(path, given)
-        return (
-            _scaled(reading.spectra(), reading.scale)
-            if role == "reflectance"
-            else reading.spectra()
-        )
+        return _scaled(reading.spectra(), reading) if role == "reflectance" else reading.spectra()
 
 
 def is_path(source: object) -> bool:

@@ -19,12 +19,13 @@ from .._extras import extra
 from .._methods import Method, as_method
 from .._mismatch import Mismatch
 from .._plot import new_axes
-from .._sources import is_path, only_curve, spectra_from
+from .._sources import is_path, spectra_from
 from .._spectra import Spectra, describe_names, describe_range
 from .._system import ColourSystem
 from ..io._csv import write_csv
 from ..io._mesh import mesh_writer
 from ..io._output import replacing
+from ..io._reading import Reading
 from ..io._scale import reflectance_scale
 from .report import print_body, print_fields
 
@@ -32,13 +33,11 @@ from .report import print_body, print_fields
 def body(args: Namespace) -> None:
     """the mismatch body of one colour"""
     pair = _pair(args)
-    if args.reflectance is not None:
-        colour = pair.first.colour(
-            only_curve(_spectra(args.reflectance, "reflectance"), "reflectance")
-        )
-    else:
-        colour = pair.first.colour(args.grey) if args.colour is None else args.colour
-    _deliver(lambda: pair.body(colour=colour, **_options(args)), pair.second, args)
+    reflectance = (
+        args.grey if args.reflectance is None else _spectra(args.reflectance, "reflectance")
+    )
+    given = {"reflectance": reflectance} if args.colour is None else {"colour": args.colour}
+    _deliver(lambda: pair.body(**given, **_options(args)), pair.second, args)
 
 
 def solid(args: Namespace) -> None:
@@ -82,16 +81,16 @@ def spectra(args: Namespace) -> None:
     if is_path(source):
         with blaming(source):
             reading = read_file(source, None)
-            found, kind, declared = reading.spectra(), reading.format, reading.scale
+            found = reading.spectra()
     else:
-        found, kind, declared = spectra_from(source, "spectrum"), "named table", None
-    scale = _describe_scale(found, declared)
+        found, reading = spectra_from(source, "spectrum"), None
+    scale = _describe_scale(found, reading)
     found = _selected(found, selection)
     steps = np.diff(found.wavelengths)
     uneven = f"uneven, {steps.min():.4g} to {steps.max():.4g} nm"
     print_fields(
         {
-            "format": kind,
+            "format": reading.format if reading else "named table",
             "range": f"{describe_range(found.wavelengths)}, {len(found.wavelengths)} samples",
             "step": f"{steps.mean():.4g} nm" if np.ptp(steps) < 1e-4 * steps[0] else uneven,
             "spectra": str(len(found)),
@@ -102,11 +101,12 @@ def spectra(args: Namespace) -> None:
     )
 
 
-def _describe_scale(found: Spectra, declared: float | None) -> str:
+def _describe_scale(found: Spectra, reading: Reading | None) -> str:
     try:
-        scale = reflectance_scale(found, declared)
+        scale = reflectance_scale(found, reading)
     except ValueError:
         return "as written; not clearly reflectances"
+    declared = reading and reading.scale
     name = "percent" if scale == 100 else f"0 to {scale:g}"
     return f"{name} ({'declared' if declared else 'judged by the values'}), if read as reflectances"
 

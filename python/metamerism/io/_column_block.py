@@ -6,11 +6,12 @@ import numpy as np
 
 from .._arrays import Floats
 from ._grid import SPACES, Grid, Row
-from ._layout import WAVELENGTH, Axis, declared_scale, refuse_cut_short, refuse_text
+from ._layout import WAVELENGTH, Axis, declared_scale, objection, refuse_cut_short, refuse_text
 from ._numbers import TEXT, labelled_wavelength
 from ._reading import NoSpectraError, Reading, look_like_wavelengths
 
 _UNIT_OR_RULE = re.compile(r"[\[(].*[\])]|nm|[\u00b5\u03bcu]m|%|counts|[-=_:+]*", re.IGNORECASE)
+_OTHER_AXIS = re.compile(r"wave.?number|pixel\W*$", re.IGNORECASE)
 _RAW = ("dark", "ref", "reference", "sample", "scope", "raw", "white")
 
 
@@ -29,7 +30,9 @@ def read_block(grid: Grid, axis: Axis, rows: list[Row], notes: list[str]) -> Rea
         first, last = (grid.cells(row)[axis.column - 1] for row in (rows[0], rows[-1]))
         names = [first] if first and first == last else names
     scale = declared_scale(grid, notes, titles, rows)
-    return Reading(grid.format, axis.numbers, table, names, scale)
+    return Reading(
+        grid.format, axis.numbers, table, names, scale, objection=objection(notes, titles)
+    )
 
 
 def _table_of(grid: Grid, rows: list[Row]) -> Floats:
@@ -65,6 +68,7 @@ def _spectrum_columns(table: Floats, axis: Axis, names: list[str]) -> list[int]:
         steps = np.diff(table[:, c])
         keep[c] &= not ((steps == 0).all() or (steps == 1).all())
     for c in np.flatnonzero(keep & (table[0] >= 100)).tolist():
+        keep[c] = not _OTHER_AXIS.match(names[c])
         if WAVELENGTH.search(names[c]) and look_like_wavelengths(table[~np.isnan(table[:, c]), c]):
             raise ValueError(
                 f"column {c + 1} holds other wavelengths than column {axis.column + 1}; save each "
@@ -103,7 +107,7 @@ def _headings(grid: Grid, axis: Axis, width: int) -> tuple[list[str], list[str]]
         if all(_UNIT_OR_RULE.fullmatch(cell) for cell in cells[axis.column + 1 :] or cells):
             units = cells if len(cells) == width and "".join(cells).strip("-=_:+") else units
         elif len(cells) == width and (
-            width > 2 or row.values[-1] == TEXT or WAVELENGTH.search(cells[0])
+            width > 2 or row.values[-1] == TEXT or WAVELENGTH.match(cells[0])
         ):
             return cells, units  # with two columns, a key and a number are not a header
         elif not row.comment:

@@ -25,7 +25,15 @@ class _Block(NamedTuple):
 
 
 def wavelength_columns(grid: Grid, micrometres: bool) -> Iterator[Axis]:
-    for column in range(min(4, max((len(row.values) for row in grid.rows), default=0))):
+    margin = min(
+        (
+            int(np.isnan(row.values).argmin())
+            for row in grid.rows[-1000:]
+            if np.isfinite(row.values).any()
+        ),
+        default=0,
+    )
+    for column in range(margin, margin + 4):
         axes = [axis for axis, _ in _blocks(grid, column)]
         axes = [axis for axis in axes if look_like_wavelengths(axis.numbers, micrometres)]
         yield from axes

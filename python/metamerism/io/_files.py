@@ -82,6 +82,10 @@ def _read(data: bytes, wavelengths: Floats | None) -> Reading:
         raise NoSpectraError(
             f"it is XML (<{root.tag}>), but neither IES TM-27-14 nor CxF3 with spectra"
         )
+    if start.startswith("##") and re.search(
+        r"^##(XYDATA= *\(X\+\+|[XY]FACTOR=(?! *1(\.0*)?\s))", text, re.MULTILINE
+    ):
+        raise ValueError("it is JCAMP-DX with packed or scaled values; export the spectra as CSV")
     if start.startswith("{"):
         return read_rawtoaces(text)
     return read_cgats(text) if is_cgats(text) else read_table(grid_of_text(text), wavelengths)

@@ -13,7 +13,7 @@ from ._text import lines_of
 
 SPACES = " "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
-_COMMENT = re.compile(r"\s*(#|//|%|!|\*|;(?=\s*[^\W\d]))+\s*")
+_COMMENT = re.compile(r"\s*(#|//|%(?![RT]\b)|!|\*|;(?=\s*[^\W\d]))+\s*")
 _JUMBLE = re.compile(r"[-+\d.,;|eE\s]{3,}")
 _MOST_CELLS = 130_000_000
 

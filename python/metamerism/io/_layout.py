@@ -10,7 +10,9 @@ from .._arrays import Floats
 from ._grid import Grid, Row
 from ._reading import in_nm
 
-WAVELENGTH = re.compile(r"wave|lambda|\u03bb|wellenl|longueur|^\W*(wl|nm)\b", re.IGNORECASE)
+WAVELENGTH = re.compile(
+    r"wave(?!.?num)|lambda|\u03bb|wellenl|longueur|^\W*(wl|nm)\b", re.IGNORECASE
+)
 _PERCENT = re.compile(
     r"(?<!\d)(?<!\d )(%|per ?cent|\bpct\b)|\b0 ?(-|to|\.\.) ?100\b", re.IGNORECASE
 )
@@ -18,6 +20,7 @@ _FRACTION = re.compile(r"\bfraction|\b0(\.0)? ?(-|to|\.\.) ?1(\.0)?(?![.\d])", r
 _ABOUT_VALUES = re.compile(
     r"unit|reflect|transmi|scale|values|ordinate|% ?[RT]\b|\b[RT] ?[(\[]?%", re.IGNORECASE
 )
+_ABSORBANCE = re.compile(r"\W*(abs|absorbance|optical density)\W*(a\.?u\W*)?", re.IGNORECASE)
 _ABOUT_OTHERS = re.compile(r"uncertain|error|toleran|accura|humid|purity|repeatab", re.IGNORECASE)
 
 
@@ -57,6 +60,19 @@ def declared_scale(
         percent, fraction = (any(map(pattern.search, texts)) for pattern in (_PERCENT, _FRACTION))
         if percent != fraction:
             return 100 if percent else 1
+    return None
+
+
+def objection(notes: Sequence[str], titles: Sequence[str]) -> str | None:
+    """Why columns with these titles should not be read as reflectances."""
+    titles = [title for title in titles[:1000] if title.strip()]
+    units = [
+        note.rpartition(":")[2].rpartition("=")[2] for note in notes if _ABOUT_VALUES.search(note)
+    ]
+    if any(_ABSORBANCE.fullmatch(text) for text in [*titles, *units]):
+        return "it holds absorbance; convert it to 10 ** -absorbance, starting from read_spectra"
+    if len({bool(_PERCENT.search(title)) for title in titles}) > 1:
+        return "only some of its columns are in percent; select from read_spectra, and scale those"
     return None
 
 

@@ -133,6 +133,8 @@ def _numeric(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
             yield from _numeric(
                 {field: value[field].item() for field in value.dtype.names}, f"{name}."
             )
+        elif value.ndim > 2:
+            raise ValueError(f"variable {name} has {value.ndim} dimensions; reshape it to a matrix")
         elif value.dtype.kind in "iuf" and value.ndim == 2 and value.size > 1:
             yield prefix + name, value.astype(np.float64)
 

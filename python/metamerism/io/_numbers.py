@@ -25,7 +25,7 @@ _PREFIX = (
     r"|refl?|reflectance|pct|dec|[rtwx])"
 )
 _LABEL = re.compile(
-    rf"(?:{_PREFIX}[\s_.=:-]*){{1,3}}(\d+(?:[.,]\d+)?)|(?:\D*[^\d.,])?(\d+(?:[.,]\d+)?){_UNIT}",
+    rf"(?:{_PREFIX}[\s_.=:-]*){{1,3}}(\d{{3,}}(?:[.,]\d+)?)|(?:\D*[^\d.,])?(\d+(?:[.,]\d+)?){_UNIT}",
     re.IGNORECASE,
 )
 
@@ -35,7 +35,7 @@ def is_number(cell: str) -> bool:
 
 
 def labelled_wavelength(cell: str) -> float | None:
-    """Of a label such as 380nm, nm380 or SPEC_380."""
+    """Of a label such as 380nm, nm380 or SPEC_380. R9 is a colour rendering index."""
     found = _LABEL.fullmatch(cell) if len(cell) < 60 else None
     return float((found[1] or found[2]).replace(",", ".")) if found else None
 

@@ -25,6 +25,7 @@ class Reading:
     names: Sequence[str]  # "" where the file gives none
     scale: float | None = None  # the value of a perfect reflector, if the file declares it
     holds_wavelengths: bool = True
+    objection: str | None = None  # why these are not to be read as reflectances
 
     def spectra(self) -> Spectra:
         wavelengths, values = in_nm(self.wavelengths), self.values
@@ -34,6 +35,8 @@ class Reading:
             wavelengths, values = wavelengths[::-1], values[::-1]
         names = [name or str(i) for i, name in enumerate(self.names, 1)]
         blank = np.isnan(values)
+        if np.fmin.reduce(values, axis=None) <= -999:  # the usual marks for a missing value
+            blank |= np.isin(values, (-999, -9999, -99999)) | (values < -1e30)
         if blank.any():
             at_an_end = (
                 np.logical_and.accumulate(blank) | np.logical_and.accumulate(blank[::-1])[::-1]
@@ -88,6 +91,7 @@ def joined(readings: Sequence[Reading], parts: str) -> Reading:
     return replace(
         first,
         values=np.hstack([part.values for part in readings]),
+        objection=next((part.objection for part in readings if part.objection), None),
         names=[name for part in readings for name in part.names],
     )
 

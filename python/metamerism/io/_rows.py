@@ -96,8 +96,9 @@ def _first_values(grid: Grid, axis: Axis, rows: list[Row]) -> list[int]:
     for row in rows:
         if len(row.values) < axis.column + len(axis.numbers):
             raise ValueError(f"line {row.line} has too few values; the file may be cut short")
-        extra = np.flatnonzero(~np.isnan(row.values[width:])) if len(row.values) > width else []
-        start = axis.column + (int(extra[-1]) + 1 if len(extra) else 0)
+        start = axis.column
+        if len(row.values) > width:
+            start += int(np.flatnonzero(~np.isnan(row.values[width:])).max(initial=-1)) + 1
         if start > axis.column > 0 and not np.isinf(row.values[:start]).any():
             raise ValueError(f"line {row.line} has more values than there are wavelengths")
         starts.append(start)

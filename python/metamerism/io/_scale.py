@@ -3,10 +3,14 @@
 import numpy as np
 
 from .._spectra import Spectra
+from ._reading import Reading
 
 
-def reflectance_scale(spectra: Spectra, declared: float | None) -> float:
+def reflectance_scale(spectra: Spectra, reading: Reading | None = None) -> float:
     """The value of a perfect reflector. Noise beyond the visible has no say."""
+    if reading and reading.objection:
+        raise ValueError(reading.objection)
+    declared = reading.scale if reading else None
     visible = (spectra.wavelengths >= 380) & (spectra.wavelengths <= 780)
     values = spectra.values[visible] if visible.any() and not visible.all() else spectra.values
     highest = values.max()

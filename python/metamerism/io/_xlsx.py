@@ -30,12 +30,14 @@ def read_xlsx(data: bytes, wavelengths: Floats | None) -> Reading:
 
     readings: dict[str, Reading] = {}
     reason = NoSpectraError("it has no sheets")
-    for title, lines in reversed(sheets.items()):
+    for title, (lines, shown_as_percent) in reversed(sheets.items()):
         sample = [line[:1000] for line in lines[:: 1 + len(lines) // 400]]
         try:
             readings[title] = read_table(
                 grid_of_lines("Excel workbook", lines, "\t", sample), wavelengths
             )
+            if shown_as_percent:  # whatever the titles say, Excel stores those as fractions
+                readings[title] = replace(readings[title], scale=1)
         except NoSpectraError as error:
             reason = error
         except ValueError as error:
@@ -51,7 +53,7 @@ def read_xlsx(data: bytes, wavelengths: Floats | None) -> Reading:
     return joined(parts[::-1], "sheets")
 
 
-def _sheets(data: bytes) -> dict[str, list[str]]:
+def _sheets(data: bytes) -> dict[str, tuple[list[str], bool]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise _RefusedError("it unpacks to more than the limit of 256 MB")
@@ -70,7 +72,7 @@ def _sheets(data: bytes) -> dict[str, list[str]]:
         book = openpyxl.load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
         )
-        return {sheet.title: _lines(sheet) for sheet in book.worksheets}
+        return {sheet.title: (_lines(sheet), _shown_as_percent(sheet)) for sheet in book.worksheets}
 
 
 def _lines(sheet: Any) -> list[str]:
@@ -85,6 +87,14 @@ def _lines(sheet: Any) -> list[str]:
     if width * len(lines) > 30_000_000:
         raise _RefusedError(f"sheet {sheet.title!r} has too many cells")
     return [line + "\t" * (width - line.count("\t")) for line in lines]
+
+
+def _shown_as_percent(sheet: Any) -> bool:
+    cells = [cell for row in sheet.iter_rows(max_row=100, max_col=100) for cell in row]
+    formats = [
+        cell.number_format for cell in cells if isinstance(cell.value, float) and cell.value < 100
+    ]
+    return sum(bool(re.search(r"[0#] ?%", code)) for code in formats) > len(formats) / 2
 
 
 def _cell(value: object) -> str:
