@@ -33,6 +33,14 @@ def test_results_equal_those_of_body(coarse, method, threads):
             assert np.array_equal(getattr(table, name)[place], getattr(body, name))
 
 
+def test_reflectances_give_the_same_colours_alone_and_together(pair):
+    rng = np.random.default_rng(0)
+    for chips in (rng.random((9, 401)), mm.Spectra(range(400, 701, 10), rng.random((31, 9)))):
+        assert pair.measure(reflectance=chips).volume.tolist() == [
+            pair.body(reflectance=r).volume for r in chips
+        ]
+
+
 def test_shapes(coarse):
     assert coarse.measure(reflectance=0.5).volume.shape == ()
     assert coarse.measure(reflectance=np.full((2, 4, 41), 0.3)).centroid.shape == (2, 4, 3)

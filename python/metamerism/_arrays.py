@@ -18,7 +18,7 @@ def read_only(array: _Array) -> _Array:
 
 def as_floats(values: object, what: str) -> Floats:
     """`values` as finite float64, copied only if need be."""
-    if np.ma.isMaskedArray(values) if hasattr(values, "mask") else False:
+    if hasattr(values, "mask") and np.ma.isMaskedArray(values):  # np.ma is slow to import
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     try:
         array = np.asarray(values)

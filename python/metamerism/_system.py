@@ -224,7 +224,8 @@ class ColourSystem(Immutable):
                 "a reflectance must be from 0 to 1, but this one reaches "
                 f"{high if high > 2 else low:g}; divide percent by 100"
             )
-        return reflectances @ self.matrix
+        # One product for each row, so that a colour rounds the same alone and in a batch.
+        return (np.ascontiguousarray(reflectances)[..., None, :] @ self.matrix)[..., 0, :]
 
     def __repr__(self) -> str:
         q, n = self.matrix.shape
