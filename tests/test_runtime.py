@@ -86,7 +86,8 @@ def test_older_processors(cpu, kernel, best):
 )
 def test_ctrl_c_stops(call):
     code = f"""
-import metamerism as mm, numpy as np
+import metamerism as mm, numpy as np, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 pair = mm.Mismatch("D65", "A")
 fine = mm.Mismatch(mm.ColourSystem("D65", wavelengths=np.linspace(380, 780, 2000)), "A")
 try:
