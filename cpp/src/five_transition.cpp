@@ -7,6 +7,7 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "polytope.hpp"
@@ -98,7 +99,7 @@ class Matcher {
     const auto place = [&](Positions& trial) {
       Steps steps{{}, starts_high};
       trial = trial.cwiseMax(0).cwiseMin(ruler.total());
-      std::ranges::sort(trial);
+      std::ranges::sort(std::span(trial.data(), kTransitions));
       for (int i = 0; i < kTransitions; ++i) steps.at[i] = ruler.position(trial[i]);
       return steps;
     };
