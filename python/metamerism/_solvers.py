@@ -17,6 +17,14 @@ from ._extras import extra
 
 Maximise = Callable[[Floats], tuple[Floats, float]]
 
+# What to change after each of HiGHS's answers that fails our check. Its tolerances apply to the
+# model as it has scaled it, so first stop that, and then try the primal simplex.
+_RETRIES: tuple[dict[str, int], ...] = (
+    {"simplex_scale_strategy": 0},
+    {"simplex_strategy": 4},
+    {},
+)
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -89,7 +97,7 @@ class _Highs:
         cost = np.array(cost) if limits.basis is None else cost @ limits.basis
         size = np.abs(cost).max(initial=0) or 1.0
         self._model.changeColsCost(len(cost), self._columns, -cost / size)
-        for _ in range(2):
+        for retry in _RETRIES:
             self._model.run()
             status = self._model.getModelStatus()
             solution = self._model.getSolution()
@@ -99,7 +107,9 @@ class _Highs:
                     x if limits.basis is None else limits.basis @ x, limits.lower, limits.upper
                 )
                 return r, self._bound(cost, -size * np.array(solution.row_dual))
-            self._model.clearSolver()  # a basis that has drifted is worth one fresh start
+            self._model.clearSolver()
+            for option, value in retry.items():
+                self._model.setOptionValue(option, value)
         raise _core.NumericalError(
             "HiGHS did not reach a feasible optimum (its status: "
             f"{self._model.modelStatusToString(status)})"
