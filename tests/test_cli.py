@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
 import metamerism as mm
 from metamerism._cli import main
@@ -62,11 +63,17 @@ def test_picking_a_spectrum(run):
     assert run("body D65 A --reflectance chips.csv:2").split()[1][:4] == "192."
 
 
-def test_solid_plot_and_mesh(run, tmp_path):
+def test_solid_plot_and_mesh(run, pair, tmp_path):
     assert "433510.2155" in run("solid D65 --method exact")
     run("body D65 A --plot a.png --mesh a.ply")
-    assert (tmp_path / "a.png").read_bytes()[1:4] == b"PNG"
-    assert (tmp_path / "a.ply").read_bytes()[:3] == b"ply"
+    body = pair.body(reflectance=0.5)
+    body.save(tmp_path / "b.ply")
+    assert (tmp_path / "a.ply").read_bytes() == (tmp_path / "b.ply").read_bytes()
+    # The body is the only thing in colour, and lies across the middle of the picture.
+    picture = imread(tmp_path / "a.png")[..., :3]
+    coloured = np.ptp(picture, axis=2) > 0.1
+    assert 0.01 < coloured.mean() < 0.5
+    assert np.argwhere(coloured).mean(axis=0) / coloured.shape == pytest.approx(0.5, abs=0.1)
 
 
 @pytest.mark.parametrize(("flag", "name"), [("--plot", "lamp.svg"), ("--mesh", "lamp.obj")])

@@ -107,6 +107,7 @@ def test_a_lamp_whose_tails_are_lost_to_rounding():
 
 
 @pytest.mark.parametrize("light", ["A", "D65", "FL2", "LED-B3"])
+@pytest.mark.slow
 def test_far_red_cut_offs(light):
     """Past 700 nm the rows of cie1931 are parallel to seven digits."""
     pair = mm.Mismatch(light, "E")
@@ -116,6 +117,7 @@ def test_far_red_cut_offs(light):
 
 
 @pytest.mark.parametrize(("n", "sigma"), [(4, 25), (6, 20), (8, 30), (12, 70), (12, 100)])
+@pytest.mark.slow
 def test_surface_colours_of_smooth_cameras(n, sigma):
     camera = mm.Spectra(NM, gaussians(NM, np.linspace(420, 680, n), sigma))
     pair = mm.Mismatch(mm.ColourSystem("D65", camera), mm.ColourSystem("A", wavelengths=NM))
@@ -126,6 +128,7 @@ def test_surface_colours_of_smooth_cameras(n, sigma):
 
 
 @every_method
+@pytest.mark.slow
 def test_lamp_with_zeros(method):
     lamp, daylight = lamp_with_zeros(), mm.ColourSystem("D65", wavelengths=NM)
     check(mm.Mismatch(daylight, lamp), daylight.white / 2, method, 3, 536548.046)
@@ -248,6 +251,7 @@ def test_lasers(method):
     check(mm.Mismatch(lasers, daylight), lasers.white / 2, method)
 
 
+@pytest.mark.slow
 def test_cameras_interpolated_from_10_nm():
     nm = np.arange(400.0, 701.0, 10)
     cameras = [
@@ -262,6 +266,7 @@ def test_cameras_interpolated_from_10_nm():
     assert mesh_volume(body) == pytest.approx(body.volume, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_half_nanometre_steps():
     pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=np.arange(380, 780.1, 0.5)), "A")
     lower, upper = pair.body(reflectance=0.1, method=mm.Adaptive(1e-4)).volume_bounds

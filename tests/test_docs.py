@@ -58,7 +58,7 @@ def test_links(page):
 def test_the_reference_names_everything_public():
     text = (ROOT / "docs" / "reference.md").read_text("utf-8")
     classes = mm.Body, mm.ColourSystem, mm.Measurements, mm.Mismatch
-    members = [name for kind in classes for name in [*vars(kind), *kind.__annotations__]]
+    members = [name for kind in classes for name in [*dir(kind), *kind.__annotations__]]
     assert [
         name for name in mm.__all__ + members if name[0] != "_" and f"`{name}" not in text
     ] == []

@@ -78,6 +78,7 @@ def test_threads_may_share_a_pair(coarse):
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("start", multiprocessing.get_all_start_methods())
+@pytest.mark.slow
 def test_process_pools(coarse, start):
     expected = coarse.measure(colour=MANY)
     with ProcessPoolExecutor(2, multiprocessing.get_context(start)) as pool:
@@ -86,6 +87,7 @@ def test_process_pools(coarse, start):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(pair):
     import psutil
     from distributed import Client, LocalCluster

@@ -61,6 +61,7 @@ def test_every_vertex_has_its_metamer(pair, method):
     assert_metamers(pair, pair.first.white / 2, body, most=2000)
 
 
+@pytest.mark.slow
 def test_lp_vertices_are_extreme(pair):
     body = pair.body(reflectance=0.2, method=mm.LP(50))
     exact = pair.body(reflectance=0.2, method="exact")
@@ -99,6 +100,7 @@ def test_more_samples_extend_fewer(coarse):
         mm.HalfSpace(1_200_000),
     ],
 )
+@pytest.mark.slow
 def test_culling_drops_no_binding_halfspace(coarse, method):
     colour = np.array([35.0, 40.0, 20.0])
     normals, offsets = coarse.halfspaces(method)
@@ -116,6 +118,7 @@ def test_culling_drops_no_binding_halfspace(coarse, method):
     )
 
 
+@pytest.mark.slow
 def test_more_binding_halfspaces_than_qhull_is_given(pair):
     """Every half-space of a solid touches it, so hardly any are culled."""
     rows, method = pair.second.matrix, mm.HalfSpace(60_000)
@@ -147,6 +150,7 @@ def test_halfspaces_close_a_flat_joint_solid():
 @pytest.mark.parametrize(
     "method", [*METHODS, mm.Adaptive(1e-3), mm.HalfSpace(2 * 10**6)], ids=name_of
 )
+@pytest.mark.slow
 def test_threads_change_nothing(method):
     bodies = [
         mm.Mismatch("D65", "FL2").body(colour=[30, 25, 20], method=method, threads=n)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
@@ -42,6 +43,7 @@ def test_optimal_spectra():
 
 
 @pytest.mark.parametrize("light", ["D65", "FL11"])
+@pytest.mark.slow
 def test_macadam_limits(light):
     system, rng = mm.ColourSystem(light, "cie1964"), np.random.default_rng(1)
     colours = rng.uniform(0, 1, (210, 3)) * system.white
@@ -139,6 +141,24 @@ def test_counting_transitions():
     assert _count_transitions(np.array(spectra)).tolist() == [1, 2, 2, 0, 3]
 
 
+@pytest.mark.slow
 def test_the_figures_are_drawn(tmp_path):
     PAPER["main"]([str(tmp_path), "--quick"])
-    assert [path.read_bytes()[1:4] for path in tmp_path.iterdir()] == [b"PNG"] * 8
+    published = Path(__file__).parents[1] / "docs" / "images" / "paper"
+    assert {path.name for path in tmp_path.iterdir()} == {path.name for path in published.iterdir()}
+    for path in tmp_path.iterdir():
+        picture = imread(path)[..., :3]
+        assert picture.shape == imread(published / path.name)[..., :3].shape
+        for half in np.array_split(picture, 2, axis=1):  # each has curves, bars or a body
+            assert np.mean(np.ptp(half, axis=2) > 0.1) > 0.003
+
+
+def test_the_figures_show_the_papers_results():
+    """More samples approach the exact volume, and sooner with orthonormal spectra."""
+    figure = PAPER["sample_count"](mm.LP, (30, 300))
+    for ax in figure.axes:
+        orthonormal, original, five = (ax.lines[i].get_ydata() for i in (0, 4, 8))
+        exact = next(line for line in ax.lines if line.get_label() == "grey 0.5, exact")
+        assert orthonormal[0] < orthonormal[1] < exact.get_ydata()[0] < 1.1 * orthonormal[1]
+        assert five[1] < orthonormal[1]
+        assert original[1] < orthonormal[1]

@@ -60,6 +60,7 @@ def test_sampling_methods_come_close(pair):
 
 
 @pytest.mark.parametrize("seed", range(3, len(sweep.PAIRS), 29))
+@pytest.mark.slow
 def test_a_sample_of_the_sweep(seed):
     if published.CIE.is_dir():
         pair = sweep.pair_of(*sweep.PAIRS[seed])

@@ -269,6 +269,7 @@ def test_matlab_without_wavelengths(path):
         mm.read_spectra(path)
 
 
+@pytest.mark.slow
 def test_a_matlab_file_that_unpacks_too_far(path):
     scipy.io.savemat(path, {"R": np.zeros(2**25 + 1)}, do_compression=True)
     with pytest.raises(ValueError, match="256 MB"):

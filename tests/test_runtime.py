@@ -65,6 +65,7 @@ def test_every_kernel(kernel, best):
     platform.machine() != "x86_64" or not shutil.which("qemu-x86_64"), reason="needs qemu-user"
 )
 @pytest.mark.parametrize(("cpu", "kernel"), [("Nehalem", "baseline"), ("Haswell", "avx2")])
+@pytest.mark.slow
 def test_older_processors(cpu, kernel, best):
     found = run(EVERY_KERNEL, "qemu-x86_64", "-cpu", cpu, METAMERISM_KERNEL="")
     assert found[0] == kernel
@@ -84,6 +85,7 @@ def test_older_processors(cpu, kernel, best):
         "fine.measure(colour=np.linspace(20, 60, 10**5)[:, None] * [1, 1, 1], method='exact')",
     ],
 )
+@pytest.mark.slow
 def test_ctrl_c_stops(call):
     code = f"""
 import metamerism as mm, numpy as np, signal
@@ -114,6 +116,7 @@ except KeyboardInterrupt:
         ("small.body(reflectance=0.5, method=mm.HalfSpace(4 * 10**7))", 600),  # 1,120 MB if stored
     ],
 )
+@pytest.mark.slow
 def test_memory(call, megabytes):
     code = f"""
 import metamerism as mm, re

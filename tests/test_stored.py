@@ -1,8 +1,9 @@
 """What a release pickled opens in every later one.
 
-For a new release, add its file with `python tests/test_stored.py`. Never rewrite an old one.
+For a new release, add its files with `python tests/test_stored.py`. Never rewrite an old one.
 """
 
+import io
 import pickle
 from pathlib import Path
 
@@ -25,6 +26,22 @@ def objects():
         "body": simplex.body(colour=[1], method="exact"),
         "measurements": simplex.measure(colour=[[1], [5]]),
         "methods": [mm.Adaptive(0.1), mm.Exact(), mm.LP(7), mm.HalfSpace(8), mm.FiveTransition(9)],
+    }
+
+
+def used_objects():
+    """Other kinds of each object, and some that have cached a result."""
+    system = mm.ColourSystem("D65", wavelengths=range(400, 701, 30))
+    lower = np.linspace(0.1, 0.2, 11)
+    pair = mm.Mismatch(system, "A", bounds=(lower, 0.9))
+    body = pair.body(reflectance=0.5, method="exact")
+    assert body.index > 0 < body.transitions.max()
+    return {
+        "bounded": body,
+        "outer": pair.body(reflectance=0.5, method=mm.HalfSpace(50)),
+        "basis": mm.Mismatch(system, "A", basis=np.vander(np.linspace(-1, 1, 11), 7)),
+        "table": pair.measure(reflectance=mm.Spectra([400, 700], [0.5, 0.5], ["grey"])),
+        "arrays": mm.Mismatch(np.ones((4, 1)), np.eye(4)[:, :3]),
     }
 
 
@@ -51,6 +68,51 @@ def test_stored_objects_work(path):
     assert old["measurements"].index[0] == pytest.approx(1 / 6)
 
 
+@pytest.mark.parametrize("path", [None, *sorted(STORED.glob("used/*.pickle"))], ids=str)
+def test_used_objects_work(path):
+    """They also survive being pickled again."""
+    old, new = pickle.loads(path.read_bytes()) if path else used_objects(), used_objects()
+    for found in (old, pickle.loads(pickle.dumps(old))):
+        body, pair = found["bounded"], found["basis"]
+        assert (body.volume, body.index) == pytest.approx(
+            (new["bounded"].volume, new["bounded"].index), rel=1e-9
+        )
+        assert body.max_delta_e() == pytest.approx(new["bounded"].max_delta_e())
+        assert sorted(body.transitions) == sorted(new["bounded"].transitions)
+        spectra = body.reflectances()
+        assert spectra @ pair.second.matrix == pytest.approx(body.vertices)
+        assert (spectra.min(), spectra.max()) == pytest.approx((0.1, 0.9))
+        assert not body.vertices.flags.writeable
+        with pytest.raises(ValueError, match="outside the true body"):
+            found["outer"].reflectances()
+        volume = new["basis"].body(reflectance=0.5).volume
+        assert pair.body(reflectance=0.5).volume == pytest.approx(volume, rel=0.01)
+        assert repr(pair) == repr(new["basis"])
+        assert found["table"].to_pandas()["name"].tolist() == ["grey"]
+        assert found["arrays"].first.wavelengths is None
+
+
+def test_pickles_name_only_public_classes():
+    named = set()
+
+    class Listing(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add((module, name))
+            return super().find_class(module, name)
+
+    Listing(io.BytesIO(pickle.dumps([objects(), used_objects()]))).load()
+    ours = {entry for entry in named if not entry[0].startswith("numpy")}
+    assert ("metamerism", "Body") in ours
+    assert ours <= {("metamerism", name) for name in mm.__all__}
+
+
+def test_a_later_version_is_refused():
+    state = mm.LP().__getstate__()
+    with pytest.raises(ValueError, match="later release"):
+        mm.LP().__setstate__(state | {"version": state["version"] + 1})
+
+
 if __name__ == "__main__":
-    with (STORED / f"{mm.__version__}.pickle").open("xb") as file:
-        pickle.dump(objects(), file, protocol=5)
+    for folder, make in ((STORED, objects), (STORED / "used", used_objects)):
+        with (folder / f"{mm.__version__}.pickle").open("xb") as file:
+            pickle.dump(make(), file, protocol=5)

@@ -13,7 +13,7 @@ from ._measurements import Measurements
 from ._methods import LP, Adaptive, Exact, FiveTransition, HalfSpace
 from ._mismatch import Mismatch
 from ._sources import read_reflectances, read_spectra
-from ._spectra import Spectra
+from ._spectral.spectra import Spectra
 from ._system import ColourSystem
 
 __version__ = "0.1.0"

@@ -5,10 +5,10 @@ import numbers
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, as_floats
-from ._resample import need_overlap, on_grid
-from ._solvers import Limits
+from ._base.arrays import Floats, as_floats
+from ._engine.solvers import Limits
 from ._sources import Source, is_source, only_curve, spectra_from
+from ._spectral.resample import need_overlap, on_grid
 
 Bounds = tuple[ArrayLike | Source, ArrayLike | Source]
 

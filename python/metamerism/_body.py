@@ -6,15 +6,28 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Bools, Floats, Immutable, Integers, read_only, with_channels
-from ._indices import max_delta_e
-from ._plot import plot_body, plot_reflectances
-from ._surface import NativeSurface, Surface, spectrum_blocks
-from ._system import ColourSystem
-from .io._mesh import save_mesh
+from ._base.arrays import Bools, Floats, Integers, read_only, with_channels
+from ._base.immutable import Immutable, State
+from ._channels import Channels
+from ._delta_e import max_delta_e
+from ._engine.surface import (
+    Mesh,
+    NativeSurface,
+    Placement,
+    Runs,
+    StoredSurface,
+    Surface,
+    spectrum_blocks,
+)
+from ._io.formats.mesh import save_mesh
+from ._show.plot import Drawing, plot_body, plot_reflectances
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_MEASURES = ("volume", "volume_bounds", "dimension", "centroid")
+# A sample is a step if it moves by this share of the spectrum's range, and by more than rounding.
+_LEAST_STEP, _ROUNDING = 1e-6, 1e-15
 
 
 class Body(Immutable):
@@ -34,13 +47,13 @@ class Body(Immutable):
     dimension: int
     centroid: Floats
     _surface: Surface
-    _system: ColourSystem
+    _system: Channels
 
     def __init__(self) -> None:
         raise TypeError("a Body is made by Mismatch.body")
 
     @classmethod
-    def _of(cls, surface: NativeSurface, system: ColourSystem) -> Self:
+    def _of(cls, surface: NativeSurface, system: Channels) -> Self:
         body, native = cls.__new__(cls), surface.body
         body._set(
             volume=native.volume,
@@ -107,7 +120,7 @@ class Body(Immutable):
             raise _NoSuchVertexError(
                 f"indices must choose among the {count} vertices: {error}"
             ) from None
-        lower, width, _ = self._surface.placement
+        lower, width = self._surface.placement
         spectra = self._surface.spectra(np.ravel(chosen))
         return read_only(lower + width * spectra if (width < 1).any() else spectra)
 
@@ -164,12 +177,19 @@ class Body(Immutable):
             alpha: under 1 for a body that has another inside it.
             label: its name in the legend.
         """
-        axes: Axes = plot_body(self, ax, colour, alpha, label)
+        drawing = Drawing(
+            self.vertices,
+            self.faces,
+            self.dimension,
+            self._system._channel_names(),
+            self.transitions if colour == "transitions" else None,
+        )
+        axes: Axes = plot_body(drawing, ax, colour, alpha, label)
         return axes
 
     def plot_reflectances(self, indices: ArrayLike | slice, ax: "Axes | None" = None) -> "Axes":
         """Draw the metamers of the chosen vertices, and return the axes."""
-        axes: Axes = plot_reflectances(self.reflectances(indices), self._system, ax)
+        axes: Axes = plot_reflectances(self.reflectances(indices), self._system.wavelengths, ax)
         return axes
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -182,6 +202,25 @@ class Body(Immutable):
                 "the vertices of a half-space body lie outside the true body, so no reflectance "
                 "gives them; use another method"
             )
+
+    def _state(self) -> State:
+        surface, runs = self._surface, self._surface.runs
+        return {
+            **{name: getattr(self, name) for name in _MEASURES},
+            **surface.mesh._asdict(),
+            **surface.placement._asdict(),
+            "runs": None if runs is None else tuple(runs),
+            "system": self._system,
+        }
+
+    def _restore(self, state: State) -> None:
+        surface = StoredSurface(
+            Mesh(*(read_only(state[name]) for name in Mesh._fields)),
+            None if state["runs"] is None else Runs(*state["runs"]),
+            Placement(state["lower"], state["width"]),
+        )
+        measures = {name: state[name] for name in _MEASURES}
+        self._set(**measures, _surface=surface, _system=state["system"])
 
     def __repr__(self) -> str:
         lower, upper = self.volume_bounds
@@ -201,7 +240,7 @@ def describe_bounds(lower: float, upper: float, digits: int) -> str:
 def _count_transitions(spectra: Floats) -> Integers:
     steps = np.diff(spectra)
     rows, columns = np.nonzero(
-        np.abs(steps) > 1e-6 * np.ptp(spectra, axis=1, keepdims=True) + 1e-15
+        np.abs(steps) > _LEAST_STEP * np.ptp(spectra, axis=1, keepdims=True) + _ROUNDING
     )
     # A transition starts at each step that goes the other way from the one before it.
     starts = np.diff(2 * rows + (steps[rows, columns] > 0), prepend=-1) != 0

@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ._arrays import Bools, Floats, Immutable, read_only
-from ._extras import extra
-from ._problem import Results
-from ._system import ColourSystem
+from ._base.arrays import Bools, Floats, read_only
+from ._base.extras import extra
+from ._base.immutable import Immutable, State
+from ._channels import Channels
+from ._engine.problem import Results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,14 +34,14 @@ class Measurements(Immutable):
     volume_bounds: Floats
     centroid: Floats
     names: tuple[str, ...] | None
-    _system: ColourSystem
+    _system: Channels
 
     def __init__(self) -> None:
         raise TypeError("Measurements are made by Mismatch.measure")
 
     @classmethod
     def _of(
-        cls, colours: Floats, results: Results, names: tuple[str, ...] | None, system: ColourSystem
+        cls, colours: Floats, results: Results, names: tuple[str, ...] | None, system: Channels
     ) -> Self:
         table = cls.__new__(cls)
         table._set(colour=np.array(colours), names=names, _system=system)
@@ -75,6 +76,12 @@ class Measurements(Immutable):
         """One row for each colour, in C order."""
         frame: pd.DataFrame = extra("pandas", "pandas").DataFrame(self._columns())
         return frame
+
+    def _state(self) -> State:
+        return {name.removeprefix("_"): value for name, value in vars(self).items()}
+
+    def _restore(self, state: State) -> None:
+        self._set(_system=state.pop("system"), **state)
 
     def __repr__(self) -> str:
         outside = np.count_nonzero(~self.inside)

@@ -11,19 +11,8 @@ from typing import TypeAlias
 import numpy as np
 
 from . import _core
-from ._spectra import suggestion
-
-
-def whole_number(value: object, name: str, low: int, high: int) -> int:
-    """`value` as an int. 1e6 will do."""
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, int | float | np.integer | np.floating)
-        or not low <= value <= high
-        or value != int(value)
-    ):
-        raise ValueError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
-    return int(value)
+from ._base.checks import suggestion, whole_number
+from ._base.immutable import Stored
 
 
 def _check_sampling(method: "LP | HalfSpace | FiveTransition") -> None:
@@ -34,7 +23,7 @@ def _check_sampling(method: "LP | HalfSpace | FiveTransition") -> None:
 
 
 @dataclass(frozen=True)
-class Adaptive:
+class Adaptive(Stored):
     """Refine until the proven bounds have upper - lower <= rtol * lower."""
 
     rtol: float = 0.01
@@ -50,7 +39,7 @@ class Adaptive:
 
 
 @dataclass(frozen=True)
-class Exact:
+class Exact(Stored):
     """Every face of the body, for up to 2,000 wavelengths and 3 channels in the second system."""
 
     def _native(self) -> _core.Exact:
@@ -58,7 +47,7 @@ class Exact:
 
 
 @dataclass(frozen=True)
-class LP:
+class LP(Stored):
     """The paper's section 4: the hull of the extreme points in random directions.
 
     The volume is a lower bound. `orthonormal` spreads the directions evenly for the body's shape.
@@ -80,7 +69,7 @@ class LP:
 
 
 @dataclass(frozen=True)
-class HalfSpace:
+class HalfSpace(Stored):
     """The paper's section 5: a slice of the joint solid's half-spaces in random directions.
 
     The volume is an upper bound. A pair keeps its half-spaces for the next colour.
@@ -98,7 +87,7 @@ class HalfSpace:
 
 
 @dataclass(frozen=True)
-class FiveTransition:
+class FiveTransition(Stored):
     """The hull of random metamers that step between 0 and 1 five times.
 
     This is the method of Logvinenko, Funt and Godau (doi 10.1109/TIP.2013.2283148), the paper's

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from ._allowed import Bounds, limits_from
-from ._arrays import Floats, Immutable, read_only, with_channels
+from ._base.arrays import Floats, read_only, with_channels
+from ._base.immutable import Immutable, State
 from ._body import Body
-from ._control import progress_bar
+from ._engine.control import progress_bar
+from ._engine.problem import Problem, once_each
+from ._engine.solvers import Limits
 from ._measurements import Measurements
 from ._methods import HalfSpace, Method, as_method
-from ._problem import Problem, once_each
 from ._sides import Side, align
 from ._sources import Source, is_source, only_curve, spectra_from
 from ._system import ColourSystem
@@ -54,6 +56,9 @@ class Mismatch(Immutable):
     ) -> None:
         first, second = align(first, second)
         limits = limits_from(bounds, basis, max_slope, len(first.matrix), first.wavelengths)
+        self._prepare(first, second, limits)
+
+    def _prepare(self, first: ColourSystem, second: ColourSystem, limits: Limits) -> None:
         self._set(first=first, second=second, _problem=Problem(first.matrix, second.matrix, limits))
 
     def body(
@@ -116,7 +121,7 @@ class Mismatch(Immutable):
             if executor is None:
                 results = self._problem.measure(flat, chosen, threads, show)
             else:
-                from ._executor import measure_on  # only now, as it imports logging
+                from ._engine.executor import measure_on  # only now, as it imports logging
 
                 results = once_each(
                     flat,
@@ -144,6 +149,12 @@ class Mismatch(Immutable):
         if colour is None:
             return self.first.colour(reflectance)
         return with_channels(colour, len(self.first.white), "a colour")
+
+    def _state(self) -> State:
+        return {"first": self.first, "second": self.second, **vars(self._problem.limits)}
+
+    def _restore(self, state: State) -> None:
+        self._prepare(state.pop("first"), state.pop("second"), Limits(**state))
 
     def __repr__(self) -> str:
         first, second = self.first, self.second

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._arrays import Floats, as_floats
+from ._base.arrays import Floats, as_floats
 from ._sources import is_source
-from ._spectra import describe_range
+from ._spectral.spectra import describe_range
 from ._system import ColourSystem, within
 
 # A ColourSystem, a light, or a (q, n) array.

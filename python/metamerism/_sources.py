@@ -10,11 +10,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _tables
-from ._arrays import as_floats
-from ._spectra import Spectra, describe_names, suggestion
-from .io._reading import Reading, look_like_wavelengths
-from .io._scale import reflectance_scales
+from ._base.arrays import as_floats
+from ._base.checks import suggestion
+from ._io.reading import Reading, look_like_wavelengths
+from ._io.scale import reflectance_scales
+from ._spectral import tables
+from ._spectral.spectra import Spectra, describe_names
 
 # A name, a path, a Spectra, a colour-science object or a pandas table. The last two have no types
 # that are cheap to import.
@@ -62,7 +63,7 @@ def _scaled(spectra: Spectra, reading: Reading | None) -> Spectra:
 def _from_file(
     path: str | os.PathLike[str], role: str, wavelengths: ArrayLike | None = None
 ) -> Spectra:
-    from .io._files import blaming, read_file  # only now, to keep the package quick to import
+    from ._io.files import blaming, read_file  # only now, to keep the package quick to import
 
     given = None if wavelengths is None else as_floats(wavelengths, "wavelengths").ravel()
     spectra, reading = read_file(path, given)
@@ -79,7 +80,7 @@ def is_path(source: object) -> bool:
     except OSError:
         exists = False
     looks_so = re.search(r"^[.~]|\.[A-Za-z]\w*$|^[^ ]*[/\\]", source) is not None
-    return not _tables.is_built_in(source) and (exists or looks_so)
+    return not tables.is_built_in(source) and (exists or looks_so)
 
 
 def _from_pandas(table: Any) -> Spectra | None:
@@ -147,26 +148,26 @@ def only_curve(spectra: Spectra, role: str) -> Spectra:
 
 
 def _named(name: str, role: str) -> Spectra:
-    kind = "observer" if name.lower() in _tables.OBSERVERS else "light"
-    if not _tables.is_built_in(name):
+    kind = "observer" if name.lower() in tables.OBSERVERS else "light"
+    if not tables.is_built_in(name):
         return _from_colour_science(name, role)
     if kind != role and role in ("light", "observer"):
         raise ValueError(f"{name!r} is one of the built-in {kind}s, but the {role} was wanted here")
-    return _tables.built_in(name)
+    return tables.built_in(name)
 
 
 def _from_colour_science(name: str, role: str) -> Spectra:
     colour = colour_science()
-    own, tables = list[str](), list[Any]()
+    own, sources = list[str](), list[Any]()
     if role != "observer":
-        own += _tables.LIGHTS
-        tables += [colour.SDS_ILLUMINANTS, colour.SDS_LIGHT_SOURCES]
+        own += tables.LIGHTS
+        sources += [colour.SDS_ILLUMINANTS, colour.SDS_LIGHT_SOURCES]
     if role != "light":
-        own += _tables.OBSERVERS
-        tables += [colour.MSDS_CMFS, colour.MSDS_CAMERA_SENSITIVITIES]
-    known = {key: table for table in tables for key in table}
+        own += tables.OBSERVERS
+        sources += [colour.MSDS_CMFS, colour.MSDS_CAMERA_SENSITIVITIES]
+    known = {key: table for table in sources for key in table}
     for key, table in known.items():
-        if key.casefold() in (name.casefold(), _tables.spelt_out(name).casefold()):
+        if key.casefold() in (name.casefold(), tables.spelt_out(name).casefold()):
             return spectra_from(table[key], role)
     hint = suggestion(name, own) or suggestion(name, known) or f"; built in are {', '.join(own)}"
     raise ValueError(f"no {role} or file is named {name!r}{hint}")

@@ -1,26 +1,29 @@
 """Sensors times light."""
 
 import os
-from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Bools, Floats, Immutable, as_floats, read_only, with_channels
-from ._control import control_of, progress_bar
+from ._base.arrays import Bools, Floats, as_floats, read_only, with_channels
+from ._base.immutable import State
+from ._body import Body
+from ._channels import Channels
+from ._engine.control import control_of, progress_bar
+from ._engine.problem import Problem
 from ._methods import LP, Method, as_method
-from ._problem import Problem
-from ._resample import SAME_NM, band_edges, need_overlap, on_grid, resample
 from ._sources import Source, is_source, only_curve, spectra_from
-from ._spectra import Spectra, as_wavelengths, describe_range, unit_hint
-
-if TYPE_CHECKING:
-    from ._body import Body
+from ._spectral.resample import SAME_NM, band_edges, need_overlap, on_grid, resample
+from ._spectral.spectra import Spectra, as_wavelengths, describe_range, unit_hint
 
 MAX_WAVELENGTHS = 20_000
 _VISIBLE = np.arange(380.0, 781.0)
+_MOST_SOLID_CHANNELS = 4
+_CANCELLED = 1e-12  # a channel that sums to this share of its magnitudes sums to nothing
+_VALUES_PER_BLOCK = 2**21  # bounds the temporary arrays when resampling many spectra
+_LEAST_REFLECTANCE, _MOST_REFLECTANCE = -0.5, 2  # measured values stray a little past 0 and 1
 
 
 def within(grid: Floats, *covers: Floats) -> Floats:
@@ -30,7 +33,7 @@ def within(grid: Floats, *covers: Floats) -> Floats:
     return part
 
 
-class ColourSystem(Immutable):
+class ColourSystem(Channels):
     """An observer or a camera under a light.
 
     Args:
@@ -47,10 +50,6 @@ class ColourSystem(Immutable):
     [95.04, 100.0, 108.86]
     """
 
-    matrix: Floats
-    white: Floats
-    _grid: Floats | None
-    _sources: tuple[Spectra, Spectra] | None
     _normalise: bool
     _label: str
 
@@ -101,7 +100,7 @@ class ColourSystem(Immutable):
         if self._normalise:
             channel = min(1, len(sensors) - 1)
             level = matrix[:, channel].sum()
-            if not level > 1e-12 * np.abs(matrix[:, channel]).sum():
+            if not level > _CANCELLED * np.abs(matrix[:, channel]).sum():
                 raise ValueError(
                     f"white gives {level:g} in channel {channel + 1} over {describe_range(grid)}, "
                     "so it cannot be scaled to 100; check the light, or pass normalise=False"
@@ -109,11 +108,6 @@ class ColourSystem(Immutable):
             matrix *= 100 / level
         matrix = np.ascontiguousarray(matrix)
         self._set(matrix=matrix, white=matrix.sum(axis=0), _grid=grid)
-
-    @property
-    def wavelengths(self) -> Floats | None:
-        """(q,), in nm. None for a side of a `Mismatch` that was made of bare arrays."""
-        return self._grid
 
     def colour(self, reflectance: ArrayLike | Source) -> Floats:
         """The colours (..., n) of reflectances on a scale of 0 to 1.
@@ -167,17 +161,16 @@ class ColourSystem(Immutable):
         *,
         threads: int | None = None,
         progress: bool = False,
-    ) -> "Body":
+    ) -> Body:
         """The object colour solid: the colours of all reflectances. For up to 4 channels.
 
         `LP` here needs no solver: it is the hull of the optimal spectra for random directions.
         """
-        from ._body import Body  # which refers back to this class
-
         chosen = as_method(method)
-        if len(self.white) > 4:
+        if len(self.white) > _MOST_SOLID_CHANNELS:
             raise ValueError(
-                f"a solid takes at most 4 channels, but this system has {len(self.white)}"
+                f"a solid takes at most {_MOST_SOLID_CHANNELS} channels, but this system has "
+                f"{len(self.white)}"
             )
         if isinstance(chosen, LP):
             chosen = LP(chosen.samples, chosen.orthonormal, chosen.seed)
@@ -187,18 +180,6 @@ class ColourSystem(Immutable):
             )
         return Body._of(surface, self)
 
-    @cached_property
-    def _solid_volume(self) -> float:
-        return _core.solid_volume(self.matrix, control_of())
-
-    def _share_of_solid(self, volumes: Floats | np.float64) -> Floats | np.float64:
-        """A flat solid holds only flat bodies, whose share is 0."""
-        return volumes / (self._solid_volume or 1)
-
-    def _channel_names(self) -> list[str]:
-        names = self._sources[1].names if self._sources else map(str, range(1, len(self.white) + 1))
-        return [f"channel {name}" if name.isdigit() else name for name in names]
-
     def _colours_of(self, spectra: Spectra) -> Floats:
         grid = self._grid
         if grid is None:
@@ -206,22 +187,43 @@ class ColourSystem(Immutable):
                 "a system made of arrays has no wavelengths, so give the reflectance as an array"
             )
         need_overlap(spectra, grid, "the reflectance")
-        step = max(1, 2**21 // (len(grid) + len(spectra.wavelengths)))  # bounds the temporaries
+        step = max(1, _VALUES_PER_BLOCK // (len(grid) + len(spectra.wavelengths)))
         parts = (spectra.values[:, i : i + step] for i in range(0, len(spectra), step))
         return np.concatenate(
             [self._colours(resample(spectra.wavelengths, part, grid).T) for part in parts]
         )
 
     def _colours(self, reflectances: Floats) -> Floats:
-        # Measured values stray a little past 0 and 1, and are used as they are.
         low, high = reflectances.min(initial=0), reflectances.max(initial=0)
-        if low < -0.5 or high > 2:
+        if low < _LEAST_REFLECTANCE or high > _MOST_REFLECTANCE:
             raise ValueError(
                 "a reflectance must be from 0 to 1, but this one reaches "
-                f"{high if high > 2 else low:g}; divide percent by 100"
+                f"{high if high > _MOST_REFLECTANCE else low:g}; divide percent by 100"
             )
         # One product for each row, so that a colour rounds the same alone and in a batch.
         return (np.ascontiguousarray(reflectances)[..., None, :] @ self.matrix)[..., 0, :]
+
+    def _state(self) -> State:
+        light, sensors = self._sources or (None, None)
+        return {
+            "matrix": self.matrix,
+            "white": self.white,
+            "wavelengths": self._grid,
+            "light": light,
+            "sensors": sensors,
+            "normalise": self._normalise,
+            "label": self._label,
+        }
+
+    def _restore(self, state: State) -> None:
+        self._set(
+            matrix=state["matrix"],
+            white=state["white"],
+            _grid=state["wavelengths"],
+            _sources=None if state["light"] is None else (state["light"], state["sensors"]),
+            _normalise=state["normalise"],
+            _label=state["label"],
+        )
 
     def __repr__(self) -> str:
         q, n = self.matrix.shape

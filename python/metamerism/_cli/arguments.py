@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from .. import __version__
 from .._methods import METHODS
-from . import commands
+from . import commands, listing
 
 _SPECTRA = (
     "A light or an observer is a name (see `metamerism spectra`) or a file. FILE:NAME or "
@@ -63,7 +63,7 @@ def parser() -> argparse.ArgumentParser:
     camera.add_argument("--illuminant", default="D65", metavar="LIGHT", help="default: D65")
     camera.add_argument("--json", action="store_true", help="print JSON")
 
-    command(commands.spectra).add_argument("file", nargs="?", metavar="FILE")
+    command(listing.spectra).add_argument("file", nargs="?", metavar="FILE")
     return top
 
 

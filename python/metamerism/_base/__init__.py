@@ -1,0 +1,1 @@
+"""What every layer uses: arrays, immutable objects, pickles and optional packages."""

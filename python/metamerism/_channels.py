@@ -1,0 +1,37 @@
+"""The channels that a result's colours are in."""
+
+from functools import cached_property
+
+import numpy as np
+
+from . import _core
+from ._base.arrays import Floats
+from ._base.immutable import Immutable
+from ._engine.control import control_of
+from ._spectral.spectra import Spectra
+
+
+class Channels(Immutable):
+    """All that a `Body` or `Measurements` needs of a `ColourSystem`, which builds on this."""
+
+    matrix: Floats
+    white: Floats
+    _grid: Floats | None
+    _sources: tuple[Spectra, Spectra] | None  # the light and the sensors, unless made of an array
+
+    @property
+    def wavelengths(self) -> Floats | None:
+        """(q,), in nm. None for a side of a `Mismatch` that was made of bare arrays."""
+        return self._grid
+
+    @cached_property
+    def _solid_volume(self) -> float:
+        return _core.solid_volume(self.matrix, control_of())
+
+    def _share_of_solid(self, volumes: Floats | np.float64) -> Floats | np.float64:
+        """A flat solid holds only flat bodies, whose share is 0."""
+        return volumes / (self._solid_volume or 1)
+
+    def _channel_names(self) -> list[str]:
+        names = self._sources[1].names if self._sources else map(str, range(1, len(self.white) + 1))
+        return [f"channel {name}" if name.isdigit() else name for name in names]

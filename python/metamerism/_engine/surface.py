@@ -1,0 +1,108 @@
+"""Where a body's mesh and metamers come from: the core, or a pickle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, Integers, read_only
+from .control import control_of
+
+_VALUES_PER_BLOCK = 2**20
+
+
+class Mesh(NamedTuple):
+    vertices: Floats
+    faces: Integers
+    equations: Floats
+
+
+class Placement(NamedTuple):
+    """The reflectance is lower + width * t, for the core's t."""
+
+    lower: Floats
+    width: Floats
+
+
+class Runs(NamedTuple):
+    """Metamers are mostly runs of 0 and 1, so each run's start and value are stored."""
+
+    first: Integers  # each vertex's first run, and one past the last
+    starts: Integers
+    values: Floats
+
+
+@dataclass(frozen=True)
+class StoredSurface:
+    mesh: Mesh
+    runs: Runs | None
+    placement: Placement
+
+    @property
+    def has_reflectances(self) -> bool:
+        return self.runs is not None
+
+    def spectra(self, vertices: Integers) -> Floats:
+        assert self.runs is not None
+        first, starts, values = self.runs
+        samples = len(self.placement.lower)
+        result = np.empty((len(vertices), samples))
+        for row, vertex in zip(result, vertices, strict=True):
+            runs = slice(first[vertex], first[vertex + 1])
+            row[:] = np.repeat(values[runs], np.diff(starts[runs], append=samples))
+        return result
+
+
+class NativeSurface:
+    def __init__(
+        self, body: _core.Body, placement: Placement, origin: Floats, threads: int | None
+    ) -> None:
+        """`origin` is the colour of `placement.lower`."""
+        self._origin = origin
+        self.body = body
+        self.placement = placement
+        self.centroid = body.centroid + origin
+        self.has_reflectances = body.has_reflectances
+        self._threads = threads
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        mesh, origin = self.body.mesh(control_of(self._threads)), self._origin
+        vertices, equations = mesh.vertices, mesh.equations
+        if origin.any():
+            vertices, equations = vertices + origin, equations.copy()
+            equations[:, -1] -= equations[:, :-1] @ origin
+        return Mesh(
+            read_only(vertices), read_only(mesh.faces.astype(np.int64)), read_only(equations)
+        )
+
+    def spectra(self, vertices: Integers) -> Floats:
+        return self.body.reflectances(vertices.tolist(), control_of(self._threads))
+
+    @property
+    def runs(self) -> Runs | None:
+        if not self.has_reflectances:
+            return None
+        counts, starts, values = [np.zeros(1, dtype=np.int64)], [], []
+        for block in spectrum_blocks(self):
+            changes = np.diff(block, prepend=-1) != 0
+            counts.append(changes.sum(axis=1))
+            starts.append(np.nonzero(changes)[1])
+            values.append(block[changes])
+        return Runs(np.concatenate(counts).cumsum(), np.concatenate(starts), np.concatenate(values))
+
+
+Surface = NativeSurface | StoredSurface
+
+
+def spectrum_blocks(surface: Surface) -> Iterator[Floats]:
+    """Every vertex's t, a few megabytes at a time."""
+    count, step = (
+        len(surface.mesh.vertices),
+        max(1, _VALUES_PER_BLOCK // len(surface.placement.lower)),
+    )
+    for first in range(0, count, step):
+        yield surface.spectra(np.arange(first, min(first + step, count)))

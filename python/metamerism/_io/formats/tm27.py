@@ -1,0 +1,17 @@
+"""IES TM-27-14 (.spdx)."""
+
+from xml.etree.ElementTree import Element
+
+from ..reading import Reading
+from ..text.decimal_mark import decimal_mark
+from ..text.numbers import strict_numbers
+
+
+def read_tm27(root: Element) -> Reading:
+    points = list(root.iter("SpectralData"))
+    rows = [[point.get("wavelength", "missing"), (point.text or "").strip()] for point in points]
+    mark = decimal_mark(rows[:: 1 + len(rows) // 400])
+    wavelengths = strict_numbers([row[0] for row in rows], "as a wavelength", mark)
+    values = strict_numbers([row[1] for row in rows], "in SpectralData", mark)
+    name = (root.findtext("Header/Description") or "").strip()
+    return Reading("IES TM-27-14", wavelengths, values[:, None], [name])

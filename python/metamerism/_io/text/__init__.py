@@ -1,0 +1,1 @@
+"""Tables of cells, from delimited text or a worksheet."""

@@ -1,0 +1,85 @@
+"""Numbers and wavelengths as people and instruments write them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ... import _core
+from ..._base.arrays import Floats
+
+TEXT = math.inf  # stands for a cell that is not a number; a blank is NaN
+_BLANKS = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---"])
+_GROUPING = "\u00a0\u202f\u2009'\u2019 "
+_SPELLINGS = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "d": "e", "D": "e", **dict.fromkeys(_GROUPING)}
+)
+_NUMBER = re.compile(
+    rf"[-+\u2212\u2013]?(?:\d{{1,3}}(?:[.,{_GROUPING}]\d{{3}}){{1,6}}(?:[.,]\d+)?"
+    r"|\d+[.,]?\d*+|[.,]\d+)(?:[eEdD][-+\u2212]?\d+)?(?:\s?%)?"
+)
+SPREADSHEET_ERROR = re.compile(r"#(?:DIV/0!|NAME\?|NULL!|NUM!|REF!|SPILL!|VALUE!|#{2,})|Err:\d+")
+_UNIT = r"[\s_]*[\[(]?(?:nm|[\u00b5\u03bcu]m)[\])]?"
+_PREFIX = (
+    r"(?:nm|spec|spectra|spectrum|spectral|wl|wave|wavelength|lambda|\u03bb|band"
+    r"|refl?|reflectance|pct|dec|% ?[rt]|[rt] ?%|[rtwx])"
+)
+_LABEL = re.compile(
+    rf"(?:{_PREFIX}[\s_.=:-]*){{1,3}}(\d{{3,}}(?:[.,]\d+)?)|(?:\D*[^\d.,])?(\d+(?:[.,]\d+)?){_UNIT}",
+    re.IGNORECASE,
+)
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 400 and _NUMBER.fullmatch(cell) is not None
+
+
+def labelled_wavelength(cell: str) -> float | None:
+    """Of a label such as 380nm, nm380 or SPEC_380. R9 is a colour rendering index."""
+    found = _LABEL.fullmatch(cell) if len(cell) < 60 else None
+    return float((found[1] or found[2]).replace(",", ".")) if found else None
+
+
+def number(cell: str, mark: str) -> float:
+    cell = cell.strip()
+    if cell.casefold() in _BLANKS:
+        return math.nan
+    if not is_number(cell):
+        return TEXT
+    other = "," if mark == "." else "."
+    if other in cell and not re.fullmatch(
+        rf"\D?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d+)?", cell
+    ):
+        return TEXT
+    try:
+        return float(cell.rstrip("%").translate(_SPELLINGS).replace(other, "").replace(mark, "."))
+    except ValueError:
+        return TEXT
+
+
+def numbers(cells: Sequence[str], mark: str) -> Floats:
+    line = "\0".join(cells)
+    if line.count("\0") != len(cells) - 1:
+        return np.array([number(cell, mark) for cell in cells], dtype=float)
+    return numbers_in(line, "\0", mark)
+
+
+def numbers_in(line: str, separator: str, mark: str) -> Floats:
+    """For a line without quotes. The core reads plain numbers, and leaves the rest to `number`."""
+    values = _core.plain_numbers(
+        line if line.isascii() else line.encode("ascii", "replace").decode(), separator, mark
+    )
+    others = (values == TEXT).nonzero()[0].tolist()
+    if others:
+        cells = line.split(separator, others[-1] + 1)
+        for i in others:
+            values[i] = number(cells[i], mark)
+    return values
+
+
+def strict_numbers(cells: Sequence[str], where: str, mark: str = ".") -> Floats:
+    values = numbers(cells, mark)
+    if np.isinf(values).any():
+        raise ValueError(f"{where}, {cells[int(np.isinf(values).argmax())][:40]!r} is not a number")
+    return values

@@ -1,0 +1,1 @@
+"""Curves over wavelength: `Spectra`, resampling and the built-in tables."""

@@ -1,0 +1,142 @@
+"""Curves over wavelength."""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, SupportsIndex
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arrays import Floats, as_floats
+from .._base.checks import suggestion
+from .._base.immutable import Immutable
+
+
+class _Unit(NamedTuple):
+    to_nm: Callable[[Floats], Floats]
+    mend: str
+
+
+OTHER_UNITS = {
+    "angstroms": _Unit(lambda x: x / 10, "divide them by 10"),
+    "micrometres": _Unit(lambda x: x * 1e3, "multiply them by 1000"),
+    "metres": _Unit(lambda x: x * 1e9, "multiply them by 1e9"),
+    "wavenumbers": _Unit(lambda x: 1e7 / x, "divide 1e7 by them"),
+}
+
+
+def as_wavelengths(wavelengths: ArrayLike) -> Floats:
+    array = np.array(as_floats(wavelengths, "wavelengths"))
+    if array.ndim != 1 or array.size < 2:
+        raise ValueError(
+            f"wavelengths must be a list of two or more, but the shape is {array.shape}"
+        )
+    steps = np.diff(array)
+    if (steps <= 0).any():
+        i = int(np.argmax(steps <= 0))
+        raise ValueError(f"wavelengths must ascend, but {array[i + 1]:g} follows {array[i]:g}")
+    if array[0] <= 0:
+        raise ValueError(f"wavelengths must be positive, in nm, but the first is {array[0]:g}")
+    return array
+
+
+def describe_range(wavelengths: Floats) -> str:
+    return f"{wavelengths[0]:g} to {wavelengths[-1]:g} nm"
+
+
+def unit_hint(wavelengths: Floats) -> str:
+    """For wavelengths that are visible only in another unit, the end of an error message."""
+
+    def visible(nm: Floats) -> bool:
+        return bool(nm.min() < 780 and nm.max() > 380)
+
+    if wavelengths.min() <= 0 or visible(wavelengths):
+        return ""
+    return "".join(
+        f"; if those are {name}, {unit.mend} to give nm"
+        for name, unit in OTHER_UNITS.items()
+        if visible(unit.to_nm(wavelengths))
+    )
+
+
+class Spectra(Immutable):
+    """One or more curves on the same wavelengths.
+
+    Attributes:
+        wavelengths: (q,), in nm, ascending.
+        values: (q, k), one column for each curve. A single curve may be given as (q,).
+        names: k strings; "1", "2", ... unless given.
+
+    >>> camera = Spectra([400, 550, 700], [[0, 1], [0.5, 0.5], [1, 0]], ["red", "blue"])
+    >>> camera["blue"].values.ravel().tolist()
+    [1.0, 0.5, 0.0]
+    """
+
+    wavelengths: Floats
+    values: Floats
+    names: tuple[str, ...]
+
+    def __init__(
+        self, wavelengths: ArrayLike, values: ArrayLike, names: Sequence[str] | None = None
+    ) -> None:
+        grid = as_wavelengths(wavelengths)
+        table = np.array(as_floats(values, "values"))
+        if table.ndim not in (1, 2) or len(table) != len(grid) or table.size == 0:
+            raise ValueError(
+                f"values must have one row for each of the {len(grid)} wavelengths and one column "
+                f"for each curve, but the shape is {table.shape}"
+            )
+        table = table.reshape(len(grid), -1)
+        given = range(1, table.shape[1] + 1) if names is None else names
+        labels = (given,) if isinstance(given, str) else tuple(map(str, given))
+        if len(labels) != table.shape[1]:
+            raise ValueError(f"there are {len(labels)} names for {table.shape[1]} curves")
+        self._set(wavelengths=grid, values=table, names=labels)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __iter__(self) -> Iterator["Spectra"]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(
+        self, key: str | SupportsIndex | slice | Sequence[str | SupportsIndex]
+    ) -> "Spectra":
+        """Select by name, by position from 0, by slice, or by a list of names and positions."""
+        if isinstance(key, slice):
+            columns = list(range(len(self))[key])
+        elif isinstance(key, (list, tuple)) or np.ndim(key) == 1:  # type: ignore[arg-type]
+            columns = [self._column(one) for one in key]  # type: ignore[union-attr]
+        else:
+            columns = [self._column(key)]  # type: ignore[arg-type]
+        return Spectra(self.wavelengths, self.values[:, columns], [self.names[i] for i in columns])
+
+    def _column(self, key: str | SupportsIndex) -> int:
+        if not isinstance(key, str):
+            if not -len(self) <= operator.index(key) < len(self):
+                raise _NoSuchCurveError(
+                    f"there is no curve {key} among {len(self)}, counting from 0"
+                )
+            return operator.index(key)
+        if key not in self.names:
+            raise _NoSuchCurveError(
+                f"no curve is named {key!r}{suggestion(key, self.names[:5000])}"
+            )
+        if self.names.count(key) > 1:
+            raise _NoSuchCurveError(f"several curves are named {key!r}; select one by position")
+        return self.names.index(key)
+
+    def __repr__(self) -> str:
+        names, grid = describe_names(self.names), self.wavelengths
+        return f"<Spectra {names}: {len(grid)} samples, {describe_range(grid)}>"
+
+
+def describe_names(names: Sequence[str], most: int = 4) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + more
+
+
+class _NoSuchCurveError(ValueError, KeyError, IndexError):
+    """Bad input, and also what Python expects from a failed look-up."""
+
+    __str__ = ValueError.__str__
