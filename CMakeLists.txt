@@ -30,7 +30,9 @@ function(metamerism_compile target)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "kernels/variant.cpp$")
+set(vector_sources ${sources})
+list(FILTER vector_sources INCLUDE REGEX "[.]simd[.]cpp$")
+list(REMOVE_ITEM sources ${vector_sources})
 add_library(metamerism_objects OBJECT ${sources})
 metamerism_compile(metamerism_objects)
 target_link_libraries(metamerism_objects PUBLIC Qhull::qhull_r Threads::Threads)
@@ -38,12 +40,13 @@ if(NOT MSVC)
   # Double-double arithmetic breaks if a product and a sum are fused.
   target_compile_options(metamerism_objects PRIVATE -ffp-contract=off)
 endif()
+set_source_files_properties(cpp/src/geometry/intersection.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # macros
+include(cmake/Kernels.cmake)
 # Most of the compile time is Eigen's templates, which a unity build instantiates only once.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set_target_properties(metamerism_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+  set_target_properties(metamerism_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  set_target_properties(${kernel_targets} PROPERTIES UNITY_BUILD ON)
 endif()
-set_source_files_properties(cpp/src/intersection.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # macros
-include(cmake/Kernels.cmake)
 
 if(SKBUILD)
   include(cmake/Extension.cmake)

@@ -1,12 +1,13 @@
 // The share of one core's arithmetic peak that the P S kernel reaches. The peak is measured in the
 // same run, by a loop of nothing but independent multiply-adds.
 //
-//   c++ -std=c++20 -O3 -march=native -DNDEBUG -Icpp/src -I/usr/include/eigen3 bench/kernel.cpp
+//   c++ -std=c++20 -O3 -march=native -DNDEBUG -DMETAMERISM_INSTRUCTION_SET=kBaseline -Icpp/include
+//       -Icpp/src -I/usr/include/eigen3 bench/kernel.cpp cpp/src/kernels/products.simd.cpp
 #include <chrono>
 #include <cstdio>
 
-#include "aligned.hpp"
 #include "kernels/products.hpp"
+#include "kernels/simd.hpp"
 
 namespace {
 
@@ -40,8 +41,9 @@ int main() try {
   Aligned<float> normals(6 * kNormals);
   Aligned<float> generators(6 * 512);
   Aligned<float> offsets(kNormals);
-  kernel::gaussian(1, 6 * kNormals, normals.data());
-  kernel::gaussian(2, 6 * 512, generators.data());
+  const auto products = ProductKernels::compiled_for<kernel::kThisSet>();
+  products.gaussian(1, 6 * kNormals, normals.data());
+  products.gaussian(2, 6 * 512, generators.data());
 
   double peak = 0;
   double reached = 0;
@@ -49,16 +51,17 @@ int main() try {
   for (int round = 0; round < 2000; ++round) {
     const double loop = seconds([&] { sink = multiply_add(sink) * 1e-9F + 1; });
     const double product = seconds([&] {
-      kernel::offsets<float>({normals.data(), kNormals, 6, kNormals},
-                             {generators.data(), kWavelengths, 6}, offsets.data());
+      products.float32_offsets({normals.data(), kNormals, 6, kNormals},
+                               {generators.data(), kWavelengths, 6}, offsets.data());
       sink = offsets[round];
     });
     peak = std::max(peak, 2e-9 * kSteps * kChains * kernel::kLanes<float> / loop);
     // 6 products, 5 sums, a threshold and a sum: 13 operations in 8 instructions.
     reached = std::max(reached, 13e-9 * kNormals * kWavelengths / product);
   }
-  std::printf("%s: %.0f of %.0f GFLOP/s in float, %.0f%% (the ceiling for this mix is 81%%)\n",
-              kernel::kName, reached, peak, 100 * reached / peak);
+  std::printf(
+      "%d lanes: %.0f of %.0f GFLOP/s in float, %.0f%% (the ceiling for this mix is 81%%)\n",
+      kernel::kLanes<float>, reached, peak, 100 * reached / peak);
   return 0;
 } catch (const std::exception&) {
   return 1;

@@ -5,10 +5,10 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "kernels/kernels.hpp"
+#include "api/solver.hpp"
+#include "kernels/dispatch.hpp"
 #include "metamerism/metamerism.hpp"
 #include "plain_numbers.hpp"
-#include "solver.hpp"
 
 namespace py = pybind11;
 namespace mm = metamerism;
@@ -27,9 +27,7 @@ mm::Control control_for(int threads, py::handle progress) {
 
 std::vector<std::string> runnable_kernels() {
   std::vector<std::string> names;
-  for (const mm::detail::Kernels* variant : mm::detail::runnable_kernels()) {
-    if (variant != nullptr) names.emplace_back(variant->name);
-  }
+  for (const auto set : mm::detail::runnable_instruction_sets()) names.emplace_back(name_of(set));
   return names;
 }
 
@@ -91,6 +89,6 @@ PYBIND11_MODULE(_core, module) {
   module.def("optimal_spectra", &mm::optimal_spectra, ReleaseGil());
 
   module.def("plain_numbers", &plain_numbers);
-  module.def("kernel", [] { return mm::detail::kernels().name; });
+  module.def("kernel", [] { return name_of(mm::detail::chosen_instruction_set()); });
   module.def("runnable_kernels", &runnable_kernels);
 }

@@ -1,54 +1,54 @@
+#include "kernels/dispatch.hpp"
+
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
 
-#include "kernels/kernels.hpp"
-
-extern "C" {
-const metamerism::detail::Kernels* metamerism_kernels_baseline();
-const metamerism::detail::Kernels* metamerism_kernels_avx2();
-const metamerism::detail::Kernels* metamerism_kernels_avx512();
-}
-
 namespace metamerism::detail {
 namespace {
 
-const Kernels& choose() {
+InstructionSet choose() {
+  const std::vector<InstructionSet> runnable = runnable_instruction_sets();
   const char* wanted = std::getenv("METAMERISM_KERNEL");  // NOLINT(concurrency-mt-unsafe)
-  const bool any = wanted == nullptr || *wanted == '\0';
-  const Kernels* chosen = nullptr;
+  if (wanted == nullptr || *wanted == '\0') return runnable.back();
   std::string names;
-  for (const Kernels* variant : runnable_kernels()) {
-    if (variant == nullptr) break;
-    if (any || std::string(variant->name) == wanted) chosen = variant;
-    names += std::string(" ") + variant->name;
+  for (const InstructionSet set : runnable) {
+    if (std::string(name_of(set)) == wanted) return set;
+    names += std::string(" ") + name_of(set);
   }
-  if (chosen == nullptr) {
-    throw std::invalid_argument("METAMERISM_KERNEL must be one that this CPU runs:" + names);
-  }
-  return *chosen;
+  throw std::invalid_argument("METAMERISM_KERNEL must be one that this CPU runs:" + names);
 }
 
 }  // namespace
 
-std::array<const Kernels*, 4> runnable_kernels() {
-  std::array<const Kernels*, 4> found{metamerism_kernels_baseline()};
+const char* name_of(InstructionSet set) {
+  if (set == InstructionSet::kAvx512) return "avx512";
+  if (set == InstructionSet::kAvx2) return "avx2";
+#ifdef __ARM_NEON
+  return "neon";
+#else
+  return "baseline";
+#endif
+}
+
+std::vector<InstructionSet> runnable_instruction_sets() {
+  std::vector<InstructionSet> found{InstructionSet::kBaseline};
 #ifdef METAMERISM_X86_VARIANTS
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    found[1] = metamerism_kernels_avx2();
+    found.push_back(InstructionSet::kAvx2);
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512vl")) {
-      found[2] = metamerism_kernels_avx512();
+      found.push_back(InstructionSet::kAvx512);
     }
   }
 #endif
   return found;
 }
 
-const Kernels& kernels() {
-  static const Kernels& chosen = choose();
-  return chosen;
+InstructionSet chosen_instruction_set() {
+  static const InstructionSet kChosen = choose();
+  return kChosen;
 }
 
 }  // namespace metamerism::detail

@@ -1,160 +1,37 @@
-// The paper's product P S on Eigen: a block of P stays in registers while the columns of S go by,
-// and each product is thresholded and summed at once, so P S is never stored.
+// Products of many directions with many points: the paper's P S, and its relatives.
 #pragma once
 
-#include <Eigen/Core>
-#include <algorithm>
-#include <numbers>
+#include <cstdint>
 
-#include "kernels/kernels.hpp"
-#include "kernels/simd.hpp"
+#include "kernels/dispatch.hpp"
+#include "kernels/tables.hpp"
 
-namespace metamerism::detail::kernel {
+namespace metamerism::detail {
 
-template <class T>
-constexpr int kBlock = (kBytes == 64 ? 4 : 2) * kBytes / static_cast<int>(sizeof(T));
-template <class T>
-using Block = Eigen::Array<T, kBlock<T>, 1>;
+struct ProductKernels {
+  // `count` (a multiple of 2 * kPadding) standard normal numbers.
+  void (*gaussian)(std::uint64_t key, int count, float* out);
 
-template <class T>
-Eigen::Map<const Block<T>> block_of(const Columns<T>& table, int first, int column) {
-  return Eigen::Map<const Block<T>>(table.data + column * table.stride + first);
-}
+  // out[i] = sum over j of max(0, normal_i . g_j).
+  void (*offsets)(Columns<double> normals, Rows<double> generators, double* out);
+  void (*float32_offsets)(Columns<float> normals, Rows<float> generators, float* out);
 
-// For each block of `left`, gathers its products with every row of `right`, and calls `finish`.
-template <int Width, class T, class Gather, class Finish>
-[[gnu::flatten]] void gather_products(Columns<T> left, Rows<T> right, Gather gather,
-                                      Finish finish) {
-  constexpr int kColumns = Width > 0 ? Width : Eigen::Dynamic;
-  constexpr int kMost = Width > 0 ? Width : kMaxJoint;
-  using Panel = Eigen::Matrix<T, kBlock<T>, kColumns, Eigen::ColMajor, kBlock<T>, kMost>;
-  using Row = Eigen::Map<const Eigen::Matrix<T, kColumns, 1>>;
-  const int width = Width > 0 ? Width : left.width;
-  for (int first = 0; first < left.count; first += kBlock<T>) {
-    Panel panel(kBlock<T>, width);
-    for (int c = 0; c < width; ++c) panel.col(c) = block_of(left, first, c);
-    Block<T> total = Block<T>::Zero();
-    for (int j = 0; j < right.count; ++j) {
-      total = gather(total, panel.lazyProduct(Row(right.data + j * width, width)).array());
-    }
-    finish(first, total);
-  }
-}
+  // The optimal spectrum for k, 1 where k . g_j >= 0, and its colour. `reflectance` may be null,
+  // and needs no padding.
+  void (*optimal)(Columns<double> generators, const double* k, double* colour, double* reflectance);
 
-template <class T>
-void offsets(Columns<T> normals, Rows<T> generators, T* out) {
-  const auto add = [](const auto& sum, const auto& product) {
-    return Block<T>(sum + product.max(T{0}));
-  };
-  const auto write = [out](int first, const Block<T>& sum) {
-    Eigen::Map<Block<T>>(out + first) = sum;
-  };
-  with_width<3, 6>(normals.width,
-                   [&](auto width) { gather_products<width()>(normals, generators, add, write); });
-}
+  // Lists and counts the points with point . vertex >= 1, or nearly, for some vertex.
+  int (*cutting)(Columns<float> points, Rows<float> vertices, std::int32_t* out);
+  // The largest ray_i . point_j for each i, or 0 if none is positive, and its j.
+  void (*farthest)(Columns<double> rays, Columns<double> points, double* largest, double* where);
+  void (*float32_farthest)(Columns<float> rays, Columns<float> points, float* largest,
+                           float* where);
+  // The polar points of half-spaces [normal, offset], sliced at `centre` and moved in by `margin`:
+  // the last d entries of the normal over its slack. `out` has the same stride.
+  void (*polar)(Columns<float> halfspaces, const float* centre, int d, float margin, float* out);
 
-inline void optimal(Columns<double> generators, const double* k, double* colour,
-                    double* reflectance) {
-  const auto keep = [](const auto& /*zero*/, const auto& product) {
-    return Block<double>(product);
-  };
-  with_width<3>(generators.width, [&](auto fixed) {
-    const int width = fixed() > 0 ? fixed() : generators.width;
-    Block<double> sums[kMaxJoint];
-    for (int c = 0; c < width; ++c) sums[c].setZero();
-    gather_products<fixed()>(
-        generators, Rows<double>{k, 1, width}, keep, [&](int first, const Block<double>& product) {
-          const Block<double> on = (product >= 0).cast<double>();
-          for (int c = 0; c < width; ++c) sums[c] += on * block_of(generators, first, c);
-          if (reflectance == nullptr) return;
-          std::copy_n(on.data(), std::min(kBlock<double>, generators.count - first),
-                      reflectance + first);
-        });
-    for (int c = 0; c < width; ++c) colour[c] = sums[c].sum();
-  });
-}
+  template <InstructionSet>
+  static ProductKernels compiled_for();
+};
 
-inline int cutting(Columns<float> points, Rows<float> vertices, std::int32_t* out) {
-  std::int32_t* end = out;
-  const auto most = [](const auto& reach, const auto& product) {
-    return Block<float>(reach.max(product));
-  };
-  const auto list = [&end](int first, const Block<float>& reach) {
-    for (int i = 0; i < kBlock<float>; i += kLanes<float>) {
-      end =
-          list_lanes(lanes_at_least(load(reach.data() + i), broadcast(1 - 1e-5F)), first + i, end);
-    }
-  };
-  with_width<3, 4>(points.width,
-                   [&](auto width) { gather_products<width()>(points, vertices, most, list); });
-  while (end != out && end[-1] >= points.count) --end;
-  return static_cast<int>(end - out);
-}
-
-template <class T>
-void farthest(Columns<T> rays, Columns<T> points, T* reach, T* where) {
-  with_width<3, 4>(rays.width, [&](auto fixed) {
-    const int width = fixed() > 0 ? fixed() : rays.width;
-    constexpr int kPacks = sizeof(T) == sizeof(float) ? 4 : 1;  // lists in double are short
-    for (int first = 0; first < rays.count; first += kPacks * kLanes<T>) {
-      Pack<T> best[kPacks] = {};
-      Pack<T> which[kPacks] = {};
-      Pack<T> number{};
-      for (int j = 0; j < points.count; ++j, number += 1) {
-        for (int p = 0; p < kPacks; ++p) {
-          Pack<T> product{};
-          for (int c = 0; c < width; ++c) {
-            product += load(rays.data + c * rays.stride + first + p * kLanes<T>) *
-                       points.data[c * points.stride + j];
-          }
-          which[p] = product > best[p] ? number : which[p];
-          best[p] = kMax(product, best[p]);
-        }
-      }
-      for (int p = 0; p < kPacks; ++p) {
-        store(reach + first + p * kLanes<T>, best[p]);
-        store(where + first + p * kLanes<T>, which[p]);
-      }
-    }
-  });
-}
-
-[[gnu::flatten]] inline void polar(Columns<float> halfspaces, const float* centre, int d,
-                                   float margin, float* out) {
-  const int width = halfspaces.width - 1;
-  for (int first = 0; first < halfspaces.count; first += kBlock<float>) {
-    Block<float> slack = block_of(halfspaces, first, width) - margin;
-    for (int c = 0; c < width; ++c) slack -= block_of(halfspaces, first, c) * centre[c];
-    const Block<float> scale = slack.max(1e-15F).inverse();
-    for (int c = 0; c < d; ++c) {
-      Eigen::Map<Block<float>>(out + c * halfspaces.stride + first) =
-          block_of(halfspaces, first, width - d + c) * scale;
-    }
-  }
-}
-
-// Box and Muller's transform of a keyed hash of each number's position.
-[[gnu::flatten]] inline void gaussian(std::uint64_t key, int count, float* out) {
-  const auto scramble = [](std::uint32_t x) {  // the constants are Wellons's "lowbias32"
-    x = (x ^ (x >> 16U)) * 0x7feb352dU;
-    x = (x ^ (x >> 15U)) * 0x846ca68bU;
-    return x ^ (x >> 16U);
-  };
-  const auto low = static_cast<std::uint32_t>(key);
-  const auto high = static_cast<std::uint32_t>(key >> 32U);
-  for (int i = 0; i < count; ++i) {
-    const std::uint32_t bits = scramble(scramble(static_cast<std::uint32_t>(i) + low) ^ high);
-    out[i] = (static_cast<float>(static_cast<std::int32_t>(bits >> 9U)) + 0.5F) * 0x1p-23F;
-  }
-  using Half = Eigen::Array<float, kPadding, 1>;
-  for (int first = 0; first < count; first += 2 * kPadding) {
-    Eigen::Map<Half> a(out + first);
-    Eigen::Map<Half> b(out + first + kPadding);
-    const Half radius = (-2 * a.log()).sqrt();
-    const Half angle = 2 * std::numbers::pi_v<float> * b;
-    a = radius * angle.cos();
-    b = radius * angle.sin();
-  }
-}
-
-}  // namespace metamerism::detail::kernel
+}  // namespace metamerism::detail

@@ -1,5 +1,5 @@
 // One register of numbers, with the operators of a scalar. Compilers without vector extensions get
-// registers of one lane.
+// registers of one lane. Only files named *.simd.cpp may include this.
 #pragma once
 
 #include <bit>
@@ -8,23 +8,22 @@
 #include <type_traits>
 #include <utility>
 
+#include "kernels/dispatch.hpp"
+
 #if defined(__GNUC__) && defined(__SSE2__)
 #include <immintrin.h>
 #endif
 
 namespace metamerism::detail::kernel {
 
+// The one that this file is being compiled for.
+constexpr InstructionSet kThisSet = InstructionSet::METAMERISM_INSTRUCTION_SET;
+
 #if defined(__AVX512F__)
-constexpr const char* kName = "avx512";
 constexpr int kBytes = 64;
 #elif defined(__AVX2__)
-constexpr const char* kName = "avx2";
 constexpr int kBytes = 32;
-#elif defined(__ARM_NEON)
-constexpr const char* kName = "neon";
-constexpr int kBytes = 16;
 #else
-constexpr const char* kName = "baseline";
 constexpr int kBytes = 16;
 #endif
 
@@ -105,7 +104,7 @@ inline constexpr auto kMin = [](auto a, auto b) { return a < b ? a : b; };
 inline constexpr auto kMax = [](auto a, auto b) { return a > b ? a : b; };
 
 // a / b, to at least 11 bits.
-inline Pack<float> rough_ratio(Pack<float> a, Pack<float> b) {
+inline Pack<float> approximate_ratio(Pack<float> a, Pack<float> b) {
 #if defined(__GNUC__) && defined(__AVX512F__)
   return a * _mm512_maskz_rcp14_ps(0xffff, b);
 #elif defined(__GNUC__) && defined(__AVX2__)

@@ -1,0 +1,154 @@
+// Carries a method's result back to the second system's channels.
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include "api/body_state.hpp"
+#include "geometry/polytope.hpp"
+
+namespace metamerism {
+namespace detail {
+namespace {
+
+constexpr std::size_t kSpectraPerTask = 256;  // about a millisecond, to be worth a thread
+
+// The matrix in the corner of zeros, as products of a fixed size are several times as quick.
+Eigen::Matrix4d padded(const Matrix& matrix) {
+  Eigen::Matrix4d result = Eigen::Matrix4d::Zero();
+  result.topLeftCorner(matrix.rows(), matrix.cols()) = matrix;
+  return result;
+}
+
+Matrix colours_of(const Slice& slice, const std::vector<Point>& points,
+                  const std::vector<std::size_t>& places) {
+  const Eigen::Matrix4d back = padded(slice.back).transpose();
+  Matrix colours(std::ssize(places), slice.origin.size());
+  for (int i = 0; i < colours.rows(); ++i) {
+    const Eigen::Vector4d offset = back * vec(points[places[i]]);
+    for (int c = 0; c < colours.cols(); ++c) colours(i, c) = slice.origin[c] + offset[c];
+  }
+  return colours;
+}
+
+Table<std::int32_t> faces_of(const Polytope& polytope, const Slice& slice, const Vector& units) {
+  const int d = slice.dimension();
+  const auto m = static_cast<int>(units.size());
+  if (d == 2 && m == 3) {
+    Table<std::int32_t> fan(polytope.faces.size() - 2, 3);
+    Eigen::Index row = 0;
+    for (const Polytope::Face& side : polytope.faces) {
+      if (side.vertex[0] != 0 && side.vertex[1] != 0)
+        fan.row(row++) << 0, side.vertex[0], side.vertex[1];
+    }
+    return fan;
+  }
+  Table<std::int32_t> faces(d == m ? polytope.faces.size() : 0, m);
+  for (int i = 0; i < faces.rows(); ++i) {
+    std::copy_n(polytope.faces[i].vertex.begin(), m, &faces(i, 0));
+  }
+  if (d == m && m > 1 && (slice.back * units.cwiseInverse().asDiagonal()).determinant() < 0) {
+    faces.col(0).swap(faces.col(1));
+  }
+  return faces;
+}
+
+Matrix equations_of(const Polytope& polytope, const Slice& slice, const Vector& units,
+                    const Matrix& vertices) {
+  const Eigen::Index m = units.size();
+  const auto sides = static_cast<Eigen::Index>(polytope.faces.size());
+  const Matrix flat = complement(slice.back, units);
+  Matrix equations(sides + 2 * flat.rows(), m + 1);
+  equations.bottomLeftCorner(2 * flat.rows(), m) << flat, -flat;
+  const Eigen::Matrix4d map = padded(slice.map);
+  for (Eigen::Index i = 0; i < equations.rows(); ++i) {
+    if (i < sides) {
+      const Eigen::Vector4d normal = (map * vec(polytope.faces[i].normal)).normalized();
+      for (int c = 0; c < m; ++c) equations(i, c) = normal[c];
+    }
+    const int vertex = i < sides ? polytope.faces[i].vertex[0] : 0;
+    equations(i, m) = -equations.row(i).head(m).dot(vertices.row(vertex));
+  }
+  return equations;
+}
+
+const BodyState::Surface& surface_of(const BodyState& body, const Context& context) {
+  const auto hold = context.lock(body.mutex);
+  if (!body.surface) {
+    const Slice& slice = body.slice;
+    const Vector units = body.pair->units().tail(body.pair->m());
+    Polytope polytope = corners_of(body.shape.points, slice.dimension(), context);
+    Mesh mesh;
+    mesh.vertices = colours_of(slice, body.shape.points, polytope.vertices);
+    mesh.faces = faces_of(polytope, slice, units);
+    mesh.equations = equations_of(polytope, slice, units, mesh.vertices);
+    body.surface = {std::move(mesh), std::move(polytope.vertices)};
+  }
+  return *body.surface;
+}
+
+// Neither system sees some wavelengths. They follow their neighbours, so as to add no transitions.
+void fill_unseen(const Column<bool>& unseen, double* reflectance) {
+  const auto first_seen = std::ranges::find(unseen, false) - unseen.begin();
+  double last = first_seen < unseen.size() ? reflectance[first_seen] : 0;
+  for (int j = 0; j < unseen.size(); ++j) {
+    if (unseen[j]) reflectance[j] = std::round(last);
+    last = reflectance[j];
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+Body::Body(std::shared_ptr<const detail::BodyState> state) : state_(std::move(state)) {}
+
+double Body::volume() const { return state_->shape.volume * state_->slice.volume_scale; }
+
+std::array<double, 2> Body::volume_bounds() const {
+  const double scale = state_->slice.volume_scale;
+  if (dimension() < state_->pair->m()) return {0, 0};
+  return {state_->shape.bounds[0] * scale, state_->shape.bounds[1] * scale};
+}
+
+int Body::dimension() const { return state_->slice.dimension(); }
+
+Vector Body::centroid() const {
+  return detail::colours_of(state_->slice, {state_->shape.centroid}, {0}).row(0);
+}
+
+const Mesh& Body::mesh(const Control& control) const {
+  return detail::surface_of(*state_, detail::Context(control)).mesh;
+}
+
+bool Body::has_reflectances() const { return static_cast<bool>(state_->shape.reflectance); }
+
+Matrix Body::reflectances(const std::vector<std::int64_t>& vertices, const Control& control) const {
+  if (!has_reflectances()) {
+    throw std::invalid_argument(
+        "the vertices of a half-space body lie outside the true body, so no reflectance gives "
+        "them; use another method");
+  }
+  const detail::Context context(control);
+  const std::vector<std::size_t>& points = detail::surface_of(*state_, context).points;
+  for (const std::int64_t vertex : vertices) {
+    if (vertex < 0 || vertex >= std::ssize(points)) {
+      throw std::out_of_range("the body has no vertex " + std::to_string(vertex));
+    }
+  }
+  const detail::Slice& slice = state_->slice;
+  const Column<bool> unseen = (state_->pair->rows().array() == 0).rowwise().all();
+  Matrix result(std::ssize(vertices), slice.floor.size());
+  context.in_chunks(vertices.size(), detail::kSpectraPerTask,
+                    [&](std::size_t first, std::size_t last) {
+                      for (std::size_t i = first; i < last; ++i) {
+                        auto row = result.row(static_cast<Eigen::Index>(i)).transpose();
+                        state_->shape.reflectance(points[vertices[i]], row.data());
+                        row = (slice.floor + slice.range.cwiseProduct(row)).cwiseMax(0).cwiseMin(1);
+                        if (state_->shape.any_where_unseen) detail::fill_unseen(unseen, row.data());
+                      }
+                    });
+  return result;
+}
+
+}  // namespace metamerism

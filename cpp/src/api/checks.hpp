@@ -1,0 +1,18 @@
+// Input checks. Each throws std::invalid_argument with the cause and the mend.
+#pragma once
+
+#include "metamerism/methods.hpp"
+#include "problem/slice.hpp"
+
+namespace metamerism::detail {
+
+// `subject` names the system in messages.
+void check_system(const MatrixView& system, const char* subject, int most_channels);
+void check_systems(const MatrixView& first, const MatrixView& second);
+void check_colours(const MatrixView& colours, const Pair& pair);
+void check_method(const Method& method, const Pair& pair);
+void check_samples(std::int64_t samples);
+
+[[noreturn]] void throw_outside(const VectorView& colour, const Pair& pair);
+
+}  // namespace metamerism::detail

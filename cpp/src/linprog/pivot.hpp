@@ -1,0 +1,42 @@
+// What the quick path of the simplex takes and gives.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "base/point.hpp"
+#include "kernels/dispatch.hpp"
+#include "kernels/tables.hpp"
+
+namespace metamerism::detail {
+
+// Maximise k . B'r subject to A'r = z and 0 <= r <= 1. The tables hold [A B].
+struct Program {
+  int n;
+  Rows<double> rows;
+  Columns<double> columns;
+  Columns<float> rounded;
+  const double* z;
+};
+
+// The n wavelengths whose reflectance is free to lie between 0 and 1.
+using Basis = std::array<std::int16_t, kMaxFirst>;
+
+struct Optimum {
+  Point point;                         // B'r
+  std::array<double, kMaxFirst> dual;  // y
+  double bound;                        // y . z + sum of max(0, k . B_j - y . A_j)
+  Basis basis;
+};
+
+struct PivotKernels {
+  // Improves optimum.basis, and returns true if it then proves optimal. `scratch` holds 3 * stride
+  // floats; `reflectance` may be null.
+  bool (*pivot)(const Program& program, const double* k, Optimum& optimum, float* scratch,
+                double* reflectance);
+
+  template <InstructionSet>
+  static PivotKernels compiled_for();
+};
+
+}  // namespace metamerism::detail

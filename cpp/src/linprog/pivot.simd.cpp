@@ -1,0 +1,294 @@
+// The quick path of the simplex: pivot in float, then prove the answer in double. The pivots need
+// no guarantees, since a basis that fails the proof goes on to the careful path in simplex.cpp.
+#include "linprog/pivot.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "base/tolerances.hpp"
+#include "kernels/simd.hpp"
+
+namespace metamerism::detail {
+namespace kernel {
+
+// A search in float32 may stop a pivot or two short. Each new one starts from fresh prices.
+constexpr int kMostSearches = 3;
+// The most in one search. Even a cold start takes only a few.
+constexpr int kPivotsPerConstraint = 20;
+// A squared distance from the bounds that is under the rounding of a basic value.
+constexpr double kLooksFeasible = 1e-30;
+
+// Signs here cannot be predicted, so they enter by arithmetic and not by branches.
+// N constraints and D outputs, or 0 for sizes known only at run time.
+template <int N, int D>
+class Pivoter {
+ public:
+  Pivoter(const Program& program, const double* k, Optimum& optimum, float* scratch)
+      : lp_(program),
+        k_(k),
+        out_(optimum),
+        cost_(scratch),
+        rate_(scratch + program.rounded.stride),
+        keys_(scratch + 2 * program.rounded.stride) {}
+
+  bool solve(double* reflectance) {
+    for (int searches = 0;; ++searches) {
+      if (!invert()) return false;
+      price();
+      if (proven(reflectance)) return true;
+      if (searches == kMostSearches || !search()) return false;
+    }
+  }
+
+ private:
+  static constexpr int kFirst = N > 0 ? N : kMaxFirst;
+  static constexpr int kJoint = N > 0 ? N + D : kMaxJoint;
+  static constexpr float kBasic = std::numeric_limits<float>::infinity();
+
+  // The two least keys in each lane.
+  struct Queue {
+    Pack<std::uint32_t> first = broadcast(~0U);
+    Pack<std::uint32_t> second = broadcast(~0U);
+
+    void push(Pack<std::uint32_t> keys) {
+      second = kMin(second, kMax(first, keys));
+      first = kMin(first, keys);
+    }
+  };
+
+  [[nodiscard]] int n() const { return N > 0 ? N : lp_.n; }
+  [[nodiscard]] int width() const { return N > 0 ? N + D : lp_.rows.width; }
+  [[nodiscard]] const double* row(int j) const { return lp_.rows.data + j * width(); }
+
+  static double clamped(double value) { return kMin(kMax(value, 0.0), 1.0); }
+
+  [[nodiscard]] double dot(const double* a, const double* b) const {
+    double total = 0;
+    for (int c = 0; c < n(); ++c) total += a[c] * b[c];
+    return total;
+  }
+
+  // The remainder is z, then zeros, less every generator that is held at 1.
+  void hold(int j, int change) {
+    for (int c = 0; c < width(); ++c) remainder_[c] -= change * row(j)[c];
+  }
+
+  // Keeps inverse_[i] . A_basis[l] = (i == l) as generator j takes place i.
+  void replace(int i, int j) {
+    const double scale = 1 / dot(inverse_[i], row(j));
+    double pivot[kFirst] = {};
+    for (int c = 0; c < n(); ++c) pivot[c] = inverse_[i][c] * scale;
+    for (int l = 0; l < n(); ++l) {
+      const double share = dot(inverse_[l], row(j));
+      for (int c = 0; c < n(); ++c) inverse_[l][c] -= share * pivot[c];
+    }
+    for (int c = 0; c < n(); ++c) inverse_[i][c] = pivot[c];
+    out_.basis[i] = static_cast<std::int16_t>(j);
+  }
+
+  bool invert() {
+    if constexpr (N == 3) {
+      for (int i = 0; i < 3; ++i) {
+        const double* a = row(out_.basis[(i + 1) % 3]);
+        const double* b = row(out_.basis[(i + 2) % 3]);
+        for (int c = 0; c < 3; ++c) {
+          inverse_[i][c] = a[(c + 1) % 3] * b[(c + 2) % 3] - a[(c + 2) % 3] * b[(c + 1) % 3];
+        }
+      }
+      const double scale = 1 / dot(inverse_[0], row(out_.basis[0]));
+      for (auto& line : inverse_) {
+        for (double& entry : line) entry *= scale;
+      }
+      return std::isfinite(scale);
+    } else {
+      const Basis wanted = out_.basis;
+      for (int i = 0; i < n(); ++i) {
+        for (int c = 0; c < n(); ++c) inverse_[i][c] = i == c ? 1 : 0;
+      }
+      for (int i = 0; i < n(); ++i) {
+        const auto size = [&](int l) { return std::abs(dot(inverse_[l], row(wanted[i]))); };
+        int best = i;
+        for (int l = i + 1; l < n(); ++l) best = size(l) > size(best) ? l : best;
+        if (!(size(best) > 0)) return false;
+        std::swap(inverse_[i], inverse_[best]);
+        replace(i, wanted[i]);
+      }
+      return true;
+    }
+  }
+
+  // Every reduced cost, and the remainder when those that are positive are held at 1.
+  void price() {
+    double normal[kJoint] = {};  // (-y, k)
+    for (int c = n(); c < width(); ++c) normal[c] = k_[c - n()];
+    for (int i = 0; i < n(); ++i) {
+      double cost = 0;
+      for (int c = n(); c < width(); ++c) cost += normal[c] * row(out_.basis[i])[c];
+      for (int c = 0; c < n(); ++c) normal[c] -= cost * inverse_[i][c];
+    }
+    const Columns<double> table = lp_.columns;
+    float* const costs = cost_;
+    Pack<double> sums[kJoint] = {};
+    for (int j = 0; j < table.count; j += kLanes<double>) {
+      Pack<double> g[kJoint];
+      Pack<double> cost{};
+      for (int c = 0; c < width(); ++c) {
+        g[c] = load(table.data + c * table.stride + j);
+        cost += normal[c] * g[c];
+      }
+      store_rounded(costs + j, cost);
+      for (int c = 0; c < width(); ++c) sums[c] = cost > 0 ? sums[c] + g[c] : sums[c];
+    }
+    out_.bound = 0;
+    for (int c = 0; c < width(); ++c) {
+      remainder_[c] = (c < n() ? lp_.z[c] : 0) - fold<double>(sums[c], kAdd);
+      out_.bound -= normal[c] * remainder_[c];
+    }
+    for (int i = 0; i < n(); ++i) {
+      out_.dual[i] = -normal[i];
+      hold(out_.basis[i], -(cost_[out_.basis[i]] > 0));
+      cost_[out_.basis[i]] = kBasic;
+    }
+  }
+
+  // True if the basic solution, clamped to [0, 1], gives the colour and meets the dual bound.
+  bool proven(double* reflectance) {
+    double rest[kJoint] = {};
+    double basic[kFirst] = {};
+    std::copy_n(remainder_, width(), rest);
+    for (int i = 0; i < n(); ++i) {
+      basic[i] = clamped(dot(inverse_[i], remainder_));
+      for (int c = 0; c < width(); ++c) rest[c] -= basic[i] * row(out_.basis[i])[c];
+    }
+    if (!(dot(rest, rest) <= kFeasible * kFeasible)) return false;
+    double gap = out_.bound;
+    for (int c = n(); c < width(); ++c) {
+      out_.point[c - n()] = -rest[c];
+      gap += k_[c - n()] * rest[c];
+    }
+    if (!(std::abs(gap) <= kOptimal)) return false;
+    if (reflectance != nullptr) {
+      for (int j = 0; j < lp_.rows.count; ++j) reflectance[j] = cost_[j] > 0 ? 1 : 0;
+      for (int i = 0; i < n(); ++i) reflectance[out_.basis[i]] = basic[i];
+    }
+    return true;
+  }
+
+  // Takes the last step, and keys each generator by the step along `ray` at which it changes sign,
+  // with its number in the low bits. As unsigned integers, negative steps and NaN come last.
+  Queue rank(const float* ray, float step, std::uint32_t number_bits) {
+    const Columns<float> table = lp_.rounded;
+    float* const costs = cost_;
+    float* const rates = rate_;
+    float* const keys = keys_;
+    Queue queue;
+    Pack<std::uint32_t> number = lane_numbers();
+    for (int j = 0; j < table.count; j += kLanes<float>, number += kLanes<float>) {
+      const Pack<float> cost = load(costs + j) - step * load(rates + j);
+      Pack<float> rate{};
+      for (int c = 0; c < n(); ++c) rate += ray[c] * load(table.data + c * table.stride + j);
+      const auto key =
+          (std::bit_cast<Pack<std::uint32_t>>(approximate_ratio(cost, rate)) & ~number_bits) |
+          number;
+      store(costs + j, cost);
+      store(rates + j, rate);
+      store(keys + j, key);
+      queue.push(key);
+    }
+    return queue;
+  }
+
+  // The least key from `from` on. Those before it must have been taken already.
+  std::uint32_t take(Queue& queue, std::uint32_t from) const {
+    std::uint32_t key = fold<std::uint32_t>(queue.first, kMin);
+    if (key < from) {  // a lane has run dry
+      queue = {};
+      for (int j = 0; j < lp_.rounded.count; j += kLanes<float>) {
+        const auto keys = std::bit_cast<Pack<std::uint32_t>>(load(keys_ + j));
+        queue.push(keys < from ? broadcast(~0U) : keys);
+      }
+      key = fold<std::uint32_t>(queue.first, kMin);
+    }
+    const auto taken = queue.first == key;
+    queue.first = taken ? queue.second : queue.first;
+    queue.second = taken ? broadcast(0U) : queue.second;
+    return key;
+  }
+
+  // The dual simplex with bound flipping. True if it reaches a basis that looks feasible.
+  bool search() {
+    const std::uint32_t number_bits =
+        std::bit_ceil(static_cast<std::uint32_t>(lp_.rounded.stride)) - 1;
+    std::fill_n(rate_, lp_.rounded.stride, 0.0F);
+    std::fill(cost_ + lp_.rows.count, cost_ + lp_.rounded.stride, kBasic);
+    float step = 0;
+    for (int iteration = 0; iteration < kPivotsPerConstraint * n(); ++iteration) {
+      int i = 0;
+      double worst = 0;
+      double excesses[kFirst] = {};
+      for (int l = 0; l < n(); ++l) {
+        const double value = dot(inverse_[l], remainder_);
+        excesses[l] = value - clamped(value);
+        const double steepness = excesses[l] * excesses[l] / dot(inverse_[l], inverse_[l]);
+        i += (l - i) * (steepness > worst);
+        worst = std::max(worst, steepness);
+      }
+      if (!(worst > kLooksFeasible)) return iteration > 0;
+
+      const double excess = excesses[i];
+      float ray[kFirst] = {};
+      for (int c = 0; c < n(); ++c) {
+        ray[c] = static_cast<float>(std::copysign(1.0, -excess) * inverse_[i][c]);
+      }
+      double left = std::abs(excess);
+      int j = 0;
+      Queue queue = rank(ray, step, number_bits);
+      for (std::uint32_t key = take(queue, 0);; key = take(queue, key + 1)) {
+        if (key >= std::bit_cast<std::uint32_t>(kBasic)) return false;
+        j = static_cast<int>(key & number_bits);
+        if (j >= lp_.rows.count) return false;
+        left -= std::abs(rate_[j]);
+        if (left <= 0) break;
+        hold(j, 1 - 2 * (cost_[j] > 0));
+      }
+      hold(j, -(cost_[j] > 0));
+      hold(out_.basis[i], excess > 0);
+      step = cost_[j] / rate_[j];
+      cost_[j] = kBasic;
+      cost_[out_.basis[i]] = 0;
+      replace(i, j);
+    }
+    return false;
+  }
+
+  const Program& lp_;
+  const double* k_;
+  Optimum& out_;
+  float* cost_;  // k . B_j - y . A_j, or kBasic
+  float* rate_;  // how fast each cost falls along the last ray
+  float* keys_;
+  double inverse_[kFirst][kFirst];
+  double remainder_[kJoint];
+};
+
+inline bool pivot(const Program& program, const double* k, Optimum& optimum, float* scratch,
+                  double* reflectance) {
+  if (program.n == 3 && program.rows.width == 6) {
+    return Pivoter<3, 3>(program, k, optimum, scratch).solve(reflectance);
+  }
+  if (program.n == 2 && program.rows.width == 3) {  // the depth of a colour in its solid
+    return Pivoter<2, 1>(program, k, optimum, scratch).solve(reflectance);
+  }
+  return Pivoter<0, 0>(program, k, optimum, scratch).solve(reflectance);
+}
+
+}  // namespace kernel
+
+template <InstructionSet>
+PivotKernels PivotKernels::compiled_for() {
+  return {.pivot = kernel::pivot};
+}
+template PivotKernels PivotKernels::compiled_for<kernel::kThisSet>();
+
+}  // namespace metamerism::detail

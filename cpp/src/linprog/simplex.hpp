@@ -1,0 +1,14 @@
+// Maximise k . B'r subject to A'r = z and 0 <= r <= 1.
+#pragma once
+
+#include "linprog/generators.hpp"
+
+namespace metamerism::detail {
+
+// `k` is a unit vector and z lies well inside the solid of A. Any basis will do as `start`, and
+// that of a nearby direction is quickest. The result is a function of the arguments alone.
+// Writes r to `reflectance` if that is given.
+Optimum maximise(const Generators& generators, const Vector& z, const double* k, const Basis& start,
+                 double* reflectance = nullptr);
+
+}  // namespace metamerism::detail

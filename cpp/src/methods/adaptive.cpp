@@ -1,0 +1,232 @@
+// Keep the hull P of the vertices found, and ask for the body's support along each face's normal.
+// That leaves a gap above the face. With
+//
+//   V1 = V(P) + sum of area * gap / d,
+//
+// the mixed volume of P and the body, Minkowski's first inequality gives
+//
+//   V(P) <= V <= V1^d / V(P)^(d - 1).
+//
+// Add the far points of the faces with the largest area * gap, and repeat. The last round adds them
+// all, which raises the lower bound with no more questions.
+#include "methods/adaptive.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <ranges>
+#include <utility>
+
+#include "base/tolerances.hpp"
+#include "geometry/hull.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+constexpr std::size_t kProbesPerTask = 512;     // about a millisecond, to be worth a thread
+constexpr std::size_t kMostFaces = 40'000'000;  // with their probes, some gigabytes
+
+// A body is taken to be curved, not simple, once its hull has enough vertices to tell and nearly
+// all its faces still have a gap; or once it has so many that the facet walk would be quicker.
+constexpr std::size_t kVerticesToTell = 60;
+constexpr double kShareOpenIfCurved = 15.0 / 16;
+constexpr std::size_t kMostSimpleVertices = 4000;
+// A hull with fewer vertices is cheap to ask again, and may turn out to be the whole body.
+constexpr std::size_t kSmallHull = 64;
+
+// Aim for a little more than the vertices that should be needed, so as not to need one more round.
+constexpr double kOvershoot = 1.02;
+// The least and the most vertices to add in a round, as shares of those known.
+constexpr double kLeastGrowth = 0.02;
+constexpr double kMostGrowth = 2;
+// A face with under this share of the largest excess waits for a later round.
+constexpr double kLeastShareOfExcess = 1.0 / 8;
+
+template <int D>
+class Refinement {
+ public:
+  Refinement(const Oracle& oracle, const Context& context)
+      : oracle_(oracle), context_(context), vertices_(spanning_simplex(oracle)), hull_(start()) {}
+
+  // Grows the hull for as long as a fair share of its faces are faces of the body.
+  bool proves_simple() {
+    do {
+      probe_new_faces();
+      const auto open =
+          std::ranges::count_if(probes_, [&](const Probe& probe) { return stands_out(probe); });
+      const bool curved =
+          vertices_.size() > kVerticesToTell &&
+          static_cast<double>(open) > kShareOpenIfCurved * static_cast<double>(probes_.size());
+      if (curved || vertices_.size() > kMostSimpleVertices) return false;
+    } while (add_best(HUGE_VAL));
+    return true;
+  }
+
+  Shape run(double rtol) {
+    const double target = rtol - 4 * kBoundPadding;
+    for (;;) {
+      probe_new_faces();
+      double excess = 0;
+      for (const Probe& probe : probes_) excess += probe.excess;
+      const double before = hull_.measure().first;
+      const double upper = before * std::pow(1 + excess / before, D);
+      const double ratio = target > 0 ? kSpreadLeft * (upper / before - 1) / target : HUGE_VAL;
+      const bool grew = ratio > 1 ? add_best(ratio) : add_all();
+      if (grew && ratio > 1) {
+        context_.report(1 / ratio);
+        continue;
+      }
+      const auto [inner, centroid] = hull_.measure();
+      if (!(upper >= inner * (1 - kBoundPadding))) throw NumericalError("the bounds crossed");
+      const double spread = std::max(0.0, upper / inner - 1);
+      if (grew && (spread > target || vertices_.size() < kSmallHull)) continue;
+      if (spread > std::max(target, kBoundPadding)) {
+        throw NumericalError("the bounds stopped closing before they met rtol; raise rtol");
+      }
+      Shape shape = oracle_.shape_of(std::move(vertices_));
+      shape.volume = inner + std::clamp(kRemainder * (inner - before), 0.0, inner * spread);
+      shape.bounds = {inner * (1 - kBoundPadding), inner * (1 + spread) * (1 + kBoundPadding)};
+      shape.centroid = centroid;
+      return shape;
+    }
+  }
+
+ private:
+  // On a curved body, adding every far point leaves about this share of the spread. The volume that
+  // is still missing is then about kRemainder times the volume that they added.
+  static constexpr double kSpreadLeft = std::array{0.52, 0.6, 0.54}[D - 2];
+  static constexpr double kRemainder = std::array{0.3, 0.4, 0.48}[D - 2];
+
+  struct Probe {
+    int face;
+    double excess;  // area * gap / d
+    Support support;
+  };
+
+  [[nodiscard]] Hull<D> start() const {
+    std::array<Point, D + 1> simplex{};
+    double extent = 0;
+    for (int i = 0; i <= D; ++i) {
+      simplex[i] = vertices_[i].point;
+      extent = std::max(extent, (vec(simplex[i]) - vec(simplex[0])).norm());
+    }
+    return {simplex, extent};
+  }
+
+  [[nodiscard]] bool alive(const Probe& probe) const { return hull_.faces()[probe.face].alive(); }
+
+  [[nodiscard]] bool stands_out(const Probe& probe) const {
+    return hull_.height(hull_.faces()[probe.face], probe.support.point) > hull_.tolerance();
+  }
+
+  // Faces that survive keep their gap.
+  void probe_new_faces() {
+    if (hull_.faces().size() > kMostFaces) {
+      throw std::invalid_argument("this rtol needs more faces than fit in memory; raise rtol");
+    }
+    std::erase_if(probes_, [&](const Probe& probe) { return !alive(probe); });
+    const std::size_t known = probes_.size();
+    for (; seen_ < hull_.faces().size(); ++seen_) {
+      if (hull_.faces()[seen_].alive()) probes_.push_back({static_cast<int>(seen_), 0, {}});
+    }
+    context_.in_chunks(probes_.size() - known, kProbesPerTask,
+                       [&](std::size_t first, std::size_t last) {
+                         for (std::size_t i = first; i < last; ++i) ask(probes_[known + i]);
+                       });
+  }
+
+  void ask(Probe& probe) const {
+    const auto& face = hull_.faces()[probe.face];
+    Point normal{};
+    std::ranges::copy(face.normal, normal.begin());
+    const int nearest = std::ranges::max(face.vertex, {}, [&](int vertex) {
+      return vec(vertices_[vertex].direction).dot(vec(normal));
+    });
+    probe.support = oracle_.support(normal, &vertices_[nearest]);
+    const double gap = std::max(0.0, probe.support.bound - hull_.support(face));
+    probe.excess = face.content * gap / factorial(D);
+  }
+
+  // The spread is `ratio` times too large, and falls as vertices^(-2 / (d - 1)). Adding many
+  // vertices in a round spares the probes of faces that would not have lasted.
+  bool add_best(double ratio) {
+    const double growth =
+        std::clamp(kOvershoot * std::pow(ratio, (D - 1) / 2.0) - 1, kLeastGrowth, kMostGrowth);
+    const std::size_t known = vertices_.size();
+    const auto wanted = known + static_cast<std::size_t>(growth * static_cast<double>(known)) + 1;
+
+    std::vector<std::pair<double, std::size_t>> order;
+    for (std::size_t i = 0; i < probes_.size(); ++i) {
+      if (stands_out(probes_[i])) order.emplace_back(-probes_[i].excess, i);
+    }
+    std::ranges::sort(order);
+    for (const auto& [priority, i] : order) {
+      if (vertices_.size() == wanted || priority > kLeastShareOfExcess * order[0].first) break;
+      add(probes_[i]);
+    }
+    return vertices_.size() > known;
+  }
+
+  bool add_all() {
+    const std::size_t known = vertices_.size();
+    for (const Probe& probe : probes_) {
+      if (stands_out(probe)) add(probe);
+    }
+    return vertices_.size() > known;
+  }
+
+  // A point above a face that is gone is inside the hull, or above one of its replacements.
+  void add(const Probe& probe) {
+    int face = probe.face;
+    while (!hull_.faces()[face].alive()) {
+      const auto [first, last] = replacements_[face];
+      const auto height = [&](int replacement) {
+        return hull_.height(hull_.faces()[replacement], probe.support.point);
+      };
+      face = std::ranges::max(std::views::iota(first, last + 1), {}, height);
+      if (!(height(face) > hull_.tolerance())) return;
+    }
+    hull_.insert(probe.support.point, face);
+    replacements_.resize(hull_.faces().size());
+    for (const int gone : hull_.last_removed())
+      replacements_[gone] = {hull_.last_added().front(), hull_.last_added().back()};
+    vertices_.push_back(probe.support);
+    if (vertices_.size() % kStepsPerPoll == 0) context_.poll();
+  }
+
+  const Oracle& oracle_;
+  const Context& context_;
+  std::vector<Support> vertices_;
+  Hull<D> hull_;
+  std::vector<Probe> probes_;
+  std::vector<std::pair<int, int>> replacements_;  // the first and last replacement of each face
+  std::size_t seen_ = 0;
+};
+
+// A point or a segment is its own spanning simplex.
+Shape point_or_segment(const Oracle& oracle) {
+  std::vector<Support> ends = spanning_simplex(oracle);
+  const Support first = ends.front();
+  const Support last = ends.back();
+  Shape shape = oracle.shape_of(std::move(ends));
+  shape.volume = first.point[0] - last.point[0];
+  shape.bounds = {shape.volume * (1 - kBoundPadding),
+                  std::max(shape.volume, first.bound + last.bound) * (1 + kBoundPadding)};
+  shape.centroid = {(first.point[0] + last.point[0]) / 2};
+  return shape;
+}
+
+}  // namespace
+
+Shape adaptive(const Oracle& oracle, double rtol, const Context& context) {
+  if (oracle.dimension() < 2) return point_or_segment(oracle);
+  return with_dimension(oracle.dimension(),
+                        [&](auto d) { return Refinement<d()>(oracle, context).run(rtol); });
+}
+
+std::optional<Shape> simple_body(const Oracle& oracle, const Context& context) {
+  Refinement<3> refinement(oracle, context);
+  if (!refinement.proves_simple()) return std::nullopt;
+  return refinement.run(0);
+}
+
+}  // namespace metamerism::detail

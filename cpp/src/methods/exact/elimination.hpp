@@ -1,0 +1,48 @@
+// Gauss-Jordan elimination on columns, with no branches.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "base/numbers/precision.hpp"
+
+namespace metamerism::detail {
+
+// Entry (r, c) is tableau[c][r].
+template <class Real, std::size_t Height, std::size_t Columns>
+using Tableau = std::array<std::array<Real, Height>, Columns>;
+
+struct TableauSize {
+  int equations;  // the first rows
+  int unknowns;   // the first columns, among which the pivots are chosen
+  int height;
+  int columns;
+};
+
+// Combines columns so that the equations' rows would become [I 0], and keeps the rows below up to
+// date. A zero pivot leaves NaN.
+template <class Real, std::size_t Height, std::size_t Columns>
+void eliminate(Tableau<Real, Height, Columns>& tableau, TableauSize size) {
+#pragma GCC unroll 6
+  for (int i = 0; i < size.equations; ++i) {
+    std::array<Real, Height> pivot;
+    for (int r = i; r < size.height; ++r) pivot[r] = tableau[i][r];
+    for (int c = i + 1; c < size.unknowns; ++c) {
+      const auto larger = magnitude(tableau[c][i]) > magnitude(pivot[i]);
+      for (int r = i; r < size.height; ++r) {
+        const Real other = tableau[c][r];
+        tableau[c][r] = larger ? pivot[r] : other;
+        pivot[r] = larger ? other : pivot[r];
+      }
+    }
+    const Real scale = reciprocal(pivot[i]);
+    for (int r = i + 1; r < size.height; ++r) tableau[i][r] = pivot[r] = pivot[r] * scale;
+    for (int c = 0; c < size.columns; ++c) {
+      if (c == i) continue;
+      const Real share = tableau[c][i];
+      for (int r = i + 1; r < size.height; ++r) tableau[c][r] = tableau[c][r] - share * pivot[r];
+    }
+  }
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,39 @@
+#include "problem/pair.hpp"
+
+#include <cmath>
+
+#include "base/tolerances.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// The range of a channel's size within which a product of five still fits in a double.
+constexpr double kLeastUnit = 1e-60;
+constexpr double kMostUnit = 1e60;
+
+Vector channel_sizes(const MatrixView& system) {
+  const Vector sums = system.cwiseAbs().colwise().sum();
+  const double dead = sums.size() > 0 && sums.maxCoeff() > 0 ? sums.maxCoeff() : 1;
+  return (sums.array() > 0).select(sums, dead);
+}
+
+}  // namespace
+
+Pair::Pair(const MatrixView& first, const MatrixView& second)
+    : rows_(first.rows(), first.cols() + second.cols()),
+      n_(static_cast<int>(first.cols())),
+      units_(rows_.cols()) {
+  rows_.leftCols(n_) = first;
+  rows_.rightCols(m()) = second;
+  units_.head(n_) = channel_sizes(first);
+  units_.tail(m()) = channel_sizes(second);
+  if (!(units_.minCoeff() > kLeastUnit && units_.maxCoeff() < kMostUnit)) {
+    throw std::invalid_argument("each channel must sum to between 1e-60 and 1e60; rescale it");
+  }
+  white_ = colour_of(Vector::Ones(q()), first);
+  row_sizes_ = first.cwiseAbs() * units_.head(n_).cwiseInverse();
+  // A channel of q even entries has length units / sqrt(q).
+  reduction_ = reduce(rows_, n_, units_, kDependent / std::sqrt(q()));
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,34 @@
+// Two colour systems, as given and reduced.
+#pragma once
+
+#include "problem/reduction.hpp"
+
+namespace metamerism::detail {
+
+class Pair {
+ public:
+  Pair(const MatrixView& first, const MatrixView& second);
+
+  [[nodiscard]] int q() const { return static_cast<int>(rows_.rows()); }
+  [[nodiscard]] int n() const { return n_; }
+  [[nodiscard]] int m() const { return static_cast<int>(rows_.cols()) - n_; }
+  // [A B].
+  [[nodiscard]] const Matrix& rows() const { return rows_; }
+  // The size of each channel: the sum of its magnitudes.
+  [[nodiscard]] const Vector& units() const { return units_; }
+  // Under the first system.
+  [[nodiscard]] const Vector& white() const { return white_; }
+  // How much the first system sees of each wavelength, in those units.
+  [[nodiscard]] const Vector& row_sizes() const { return row_sizes_; }
+  [[nodiscard]] const Reduction& reduction() const { return reduction_; }
+
+ private:
+  Matrix rows_;
+  int n_;
+  Vector units_;
+  Vector white_;
+  Vector row_sizes_;
+  Reduction reduction_;
+};
+
+}  // namespace metamerism::detail

@@ -1,0 +1,25 @@
+// What a method finds, in the coordinates of its slice.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "base/point.hpp"
+
+namespace metamerism::detail {
+
+struct Shape {
+  double volume = 0;
+  std::array<double, 2> bounds{};
+  Point centroid{};
+  // The body is their convex hull.
+  std::vector<Point> points;
+  // Writes the reflectance behind a point. Empty if the points lie outside the true body.
+  std::function<void(std::size_t, double*)> reflectance;
+  // Whether a reflectance may take any value at wavelengths that neither system sees.
+  bool any_where_unseen = true;
+};
+
+}  // namespace metamerism::detail

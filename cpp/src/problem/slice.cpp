@@ -1,0 +1,231 @@
+// Near the surface of the solid, one identity does the work. Let y be any normal, r* its optimal
+// spectrum, and depth = y . (A'r* - z). Then every metamer r of z has
+//
+//   sum of |y . A_j| |r_j - r*_j| = depth.
+//
+// So a small depth confines each r_j to within depth / |y . A_j| of r*_j, and we zoom in on that
+// box. A depth of zero fixes every r_j but those in the face, and the face is a smaller problem.
+#include "problem/slice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/tolerances.hpp"
+#include "linprog/simplex.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// In units of each channel's size: the tilt at which a generator still lies in a face, and so how
+// far a metamer of a colour on the surface may miss under the first and under the second system.
+constexpr double kInFace = 1e-10;
+constexpr double kFirstMiss = 10 * kInFace;
+constexpr double kSecondMiss = 100 * kInFace;
+// In the same units: how far a redundant channel may disagree with the others, and a colour so
+// large that it must be outside.
+constexpr double kRedundantMiss = 10 * kDependent;
+constexpr double kFarOutside = 2;
+
+// As shares of the solid's width along a normal: the depth under which we zoom, and its rounding.
+constexpr double kShallow = 1e-3;
+constexpr double kDepthRounding = 1e-15;
+// The least share of its range that one zoom leaves to a reflectance, so that its row keeps digits.
+constexpr double kMostZoom = 1e-6;
+// Each round gains a factor of 2 or more, or drops a constraint, so this many are never needed.
+constexpr int kMostRounds = 200;
+// A has about unit singular values, so its solid holds a ball of radius 1/2. This is half of that.
+constexpr double kSurelyInside = 0.25;
+// Added to a size so that it can be divided by.
+constexpr double kNotZero = 1e-30;
+
+// The normal of the face through which the ray from the centre of the solid to z leaves.
+Vector exit_normal(const Generators& g, const Vector& centre, const Vector& ray) {
+  const int n = g.n();
+  // Shear the ray onto its largest axis, then go as far as possible along that axis.
+  Eigen::Index axis = 0;
+  ray.cwiseAbs().maxCoeff(&axis);
+  Matrix shear = Matrix::Zero(n, n);
+  for (int c = 0, column = 0; c < n; ++c) {
+    if (c == axis) continue;
+    shear(c, column) = 1;
+    shear(axis, column++) = -ray[c] / ray[axis];
+  }
+  shear(axis, n - 1) = std::copysign(1.0, ray[axis]);
+  const Generators sheared(g.first().lazyProduct(shear), n - 1);
+  const Vector target = shear.leftCols(n - 1).transpose() * centre;
+  const double forward = 1;
+  const Optimum optimum = maximise(sheared, target, &forward, sheared.cold_basis());
+  return (shear.col(n - 1) -
+          shear.leftCols(n - 1) * Eigen::Map<const Vector>(optimum.dual.data(), n - 1))
+      .normalized();
+}
+
+// B, for a t that is confined to a box.
+struct ConfinedSecond {
+  Matrix rows;  // for the new t
+  Vector held;  // the colour of the box's floor
+  double size;  // of [A B], against which a direction of B is judged to be flat
+};
+
+ConfinedSecond rescaled_second(const Generators& g, const Vector& floor, const Vector& range) {
+  return {range.asDiagonal() * g.second(), colour_of(floor, g.second()),
+          (range.asDiagonal() * g.rows()).norm()};
+}
+
+// Each reduction took a multiple of A out of B, which is sound only while A't = z holds. It may be
+// a huge one, so when a constraint is dropped B starts again from the given system.
+ConfinedSecond restart_second(Slice& slice, const Pair& pair) {
+  const Matrix given = pair.rows() * pair.units().cwiseInverse().asDiagonal();
+  const Vector units = pair.units().tail(pair.m());
+  slice.origin = colour_of(slice.floor, pair.rows().rightCols(pair.m()));
+  slice.back = units.asDiagonal();
+  slice.map = units.cwiseInverse().asDiagonal();
+  slice.volume_scale = units.prod();
+  return {slice.range.asDiagonal() * given.rightCols(pair.m()), Vector::Zero(pair.m()),
+          (slice.range.asDiagonal() * given).norm()};
+}
+
+// Off a face no direction is lost. On one, B is judged more loosely than A, as its generators may
+// be tilted by kInFace.
+Reduction reduce_confined(const Matrix& first, const ConfinedSecond& second, bool on_face) {
+  const auto n = static_cast<int>(first.cols());
+  Matrix rows(first.rows(), n + second.rows.cols());
+  rows.leftCols(n) = first;
+  rows.rightCols(second.rows.cols()) = second.rows;
+  Vector units = Vector::Constant(rows.cols(), second.size + kNotZero);
+  units.head(n).setConstant((rows.leftCols(n).norm() + kNotZero) * kDependent / kFirstMiss);
+  return reduce(rows, n, units, on_face ? kFirstMiss : 0);
+}
+
+// Moves the slice into the coordinates of a further reduction, whose input has the colour z under A
+// and adds `held` to every colour under B.
+void change_coordinates(Slice& slice, const Reduction& next, const Vector& z, const Vector& held) {
+  slice.origin += slice.back.transpose() * (held + next.regression.transpose() * z);
+  slice.z = colour_of(z, next.first_map);
+  slice.back = next.second_back * slice.back;
+  slice.map = slice.map * next.second_map;
+  slice.volume_scale *= next.volume_scale;
+  slice.generators = next.generators;
+}
+
+// Confines t to floor + range * t, keeps only the constraints in the columns of `kept`, and reduces
+// again. Returns the map from the old constraints to the new.
+Matrix confine(Slice& slice, const Pair& pair, const Vector& floor, const Vector& range,
+               const Matrix& kept) {
+  const Generators& g = *slice.generators;
+  const bool on_face = kept.cols() < g.n();
+  slice.floor += slice.range.cwiseProduct(floor);
+  slice.range = slice.range.cwiseProduct(range);
+
+  const Matrix first = range.asDiagonal() * accurate_product(g.first(), kept);
+  const Vector z = kept.transpose() * (slice.z - colour_of(floor, g.first()));
+  const ConfinedSecond second =
+      on_face ? restart_second(slice, pair) : rescaled_second(g, floor, range);
+
+  const Reduction next = reduce_confined(first, second, on_face);
+  change_coordinates(slice, next, z, second.held);
+  return kept * next.first_map;
+}
+
+// `to_units` turns a normal into one for the given channels, measured in their units. False if
+// z is outside.
+bool move_inside(Slice& slice, const Pair& pair, Matrix to_units) {
+  for (int round = 0; round < kMostRounds; ++round) {
+    const Generators& g = *slice.generators;
+    const int n = g.n();
+    if (n == 0) return true;
+    const Vector centre = g.first().colwise().sum().transpose() / 2;
+    const Vector ray = slice.z - centre;
+    if (ray.norm() < kSurelyInside) return true;
+
+    const Vector y = exit_normal(g, centre, ray);
+    const Vector along = g.first() * y;
+    const Vector optimal = (along.array() > 0).cast<double>();
+    const double depth = y.dot(colour_of(optimal, g.first()) - slice.z);
+    const double extent = along.lpNorm<1>();
+    const double unit = (to_units * y).lpNorm<1>();
+    if (depth > kShallow * extent) return true;
+    if (depth < -kOutside * unit) return false;
+
+    Vector range;
+    Matrix kept = Matrix::Identity(n, n);
+    if (depth <= kColourRounding * unit) {
+      // A row that cannot change the depth by more than its rounding is not fixed either.
+      const Eigen::ArrayXd tilt = kInFace * pair.row_sizes().cwiseProduct(slice.range);
+      range = (along.array().abs() <= unit * tilt.max(kColourRounding)).cast<double>();
+      // Keep the constraints that are orthogonal to y in the given channels. Those orthogonal to it
+      // here may be nearly y itself there, and would inherit its rounding many times over.
+      const Vector dropped = to_units.transpose() * (to_units * y).normalized();
+      kept = complement(dropped.normalized().transpose(), Vector::Ones(n)).transpose();
+      to_units *= 2;  // dropping y moves z by its own rounding again
+    } else {
+      // Twice the slack that is needed, so that the new bounds never bind.
+      const double slack = 2 * (depth + kDepthRounding * extent);
+      range = (slack / along.array().abs()).min(1.0).max(kMostZoom);
+      if (range.dot(along.cwiseAbs()) > extent / 2) return true;  // too little to gain
+    }
+    const Vector floor = optimal.array() * (1 - range.array());
+    to_units = to_units * confine(slice, pair, floor, range, kept);
+  }
+  throw NumericalError("the colour could not be placed inside, on or outside the colour solid");
+}
+
+// Where no channel is negative, black fixes every row that is lit, however dimly. White has been
+// rounded, so it fixes only the rows that can move it by more than that.
+void confine_if_black_or_white(Slice& slice, const Pair& pair, const Vector& colour) {
+  const Eigen::ArrayXd rounding = kColourRounding * pair.units().head(pair.n());
+  const bool black = colour.isZero(0);
+  const bool white = ((colour - pair.white()).array().abs() <= rounding).all();
+  if (!(black || white) || slice.z.size() == 0) return;
+  if (pair.rows().leftCols(pair.n()).minCoeff() < 0) return;
+  const Vector lit = (pair.row_sizes().array() > (black ? 0 : kColourRounding)).cast<double>();
+  confine(slice, pair, lit * (black ? 0 : 1), 1 - lit.array(), Matrix(slice.z.size(), 0));
+}
+
+}  // namespace
+
+Slice plain_slice(const Pair& pair, const Vector& colour) {
+  const Reduction& reduction = pair.reduction();
+  return {.generators = reduction.generators,
+          .z = colour_of(colour, reduction.first_map),
+          .origin = colour_of(colour, reduction.regression),
+          .back = reduction.second_back,
+          .map = reduction.second_map,
+          .volume_scale = reduction.volume_scale,
+          .floor = Vector::Zero(pair.q()),
+          .range = Vector::Ones(pair.q())};
+}
+
+void check_slice(const Slice& slice, const Pair& pair, const Vector& colour) {
+  const Point direction{1};
+  Vector t(pair.q());
+  const Optimum optimum = maximise(*slice.generators, slice.z, direction.data(),
+                                   slice.generators->cold_basis(), t.data());
+  const Vector vertex =
+      slice.origin + slice.back.transpose().lazyProduct(vec(optimum.point).head(slice.dimension()));
+  Vector miss = colour_of(slice.floor + slice.range.cwiseProduct(t), pair.rows());
+  miss.head(pair.n()) -= colour;
+  miss.tail(pair.m()) -= vertex;
+  const Eigen::ArrayXd share = miss.cwiseAbs().cwiseQuotient(pair.units());
+  if (!(share.head(pair.n()) <= kFirstMiss).all() || !(share.tail(pair.m()) <= kSecondMiss).all()) {
+    throw NumericalError(
+        "the colour is too near the surface of the solid to be placed; move it inward");
+  }
+}
+
+std::optional<Slice> slice_of(const Pair& pair, const Vector& colour) {
+  const Reduction& reduction = pair.reduction();
+  const Vector units = pair.units().head(pair.n());
+  if ((colour.array().abs() > kFarOutside * units.array()).any()) return std::nullopt;
+  Slice slice = plain_slice(pair, colour);
+  const Vector disagreement = reduction.first_back.transpose() * slice.z - colour;
+  if ((disagreement.array().abs() > kRedundantMiss * units.array()).any()) return std::nullopt;
+
+  confine_if_black_or_white(slice, pair, colour);
+  if (!move_inside(slice, pair, units.asDiagonal() * reduction.first_map)) return std::nullopt;
+  if (slice.generators != reduction.generators) check_slice(slice, pair, colour);
+  return slice;
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,41 @@
+// From a pair and a colour to a well-conditioned problem, on which every method works:
+//
+//   { B't : A't = z, 0 <= t <= 1 }, with [A B] orthonormal and z well inside the solid of A.
+//
+// That body is full-dimensional, whatever the dimension of the one that it stands for.
+#pragma once
+
+#include <optional>
+
+#include "problem/pair.hpp"
+
+namespace metamerism::detail {
+
+struct Slice {
+  std::shared_ptr<const Generators> generators;
+  Vector z;
+
+  // A point x of this body is the colour origin + x * back, and x = (colour - origin) * map.
+  Vector origin;
+  Matrix back;
+  Matrix map;
+  double volume_scale;
+
+  // The reflectance is floor + range * t.
+  Vector floor;
+  Vector range;
+
+  [[nodiscard]] int dimension() const { return generators->d(); }
+};
+
+// Nothing if no reflectance gives the colour.
+std::optional<Slice> slice_of(const Pair& pair, const Vector& colour);
+
+// Near the surface, slice_of takes decisions by tolerance, and so ends by trying one metamer of its
+// slice on the given systems. Throws NumericalError if that misses.
+void check_slice(const Slice& slice, const Pair& pair, const Vector& colour);
+
+// In the coordinates of the pair's reduction, with t = r, wherever the colour lies.
+Slice plain_slice(const Pair& pair, const Vector& colour);
+
+}  // namespace metamerism::detail
