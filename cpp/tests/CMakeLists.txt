@@ -1,8 +1,29 @@
-add_executable(metamerism_tests test_bodies.cpp test_control.cpp main.cpp)
-target_link_libraries(metamerism_tests PRIVATE metamerism::metamerism Threads::Threads)
-add_test(NAME metamerism COMMAND metamerism_tests)
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
-  # The other kernels' loads and stores need checking too.
-  add_test(NAME metamerism_baseline COMMAND metamerism_tests)
-  set_tests_properties(metamerism_baseline PROPERTIES ENVIRONMENT METAMERISM_KERNEL=baseline)
+find_package(doctest REQUIRED CONFIG)
+add_library(test_main OBJECT main.cpp)
+target_include_directories(test_main PUBLIC .)
+target_link_libraries(test_main PUBLIC doctest::doctest)
+
+# As a user's program: through the public headers and the shared library.
+file(GLOB api CONFIGURE_DEPENDS api/*.cpp)
+add_executable(test_api ${api})
+target_link_libraries(test_api PRIVATE test_main metamerism::metamerism Threads::Threads)
+
+file(GLOB components CONFIGURE_DEPENDS components/*.cpp)
+add_executable(test_components ${components} ${metamerism_kernels})
+metamerism_compile(test_components)
+target_link_libraries(test_components PRIVATE test_main metamerism_objects)
+if(NOT MSVC)
+  target_compile_options(test_components PRIVATE -ffp-contract=off)
 endif()
+
+foreach(name api components)
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+  add_test(NAME ${name} COMMAND test_${name})
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
+    # The other kernels' loads and stores need checking too.
+    add_test(NAME ${name}_baseline COMMAND test_${name})
+    set_tests_properties(${name}_baseline PROPERTIES ENVIRONMENT METAMERISM_KERNEL=baseline)
+  endif()
+endforeach()

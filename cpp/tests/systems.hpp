@@ -1,38 +1,26 @@
-// Enough of a test harness to need nothing installed, even when cross-compiling.
+// What the tests share.
 #pragma once
+
+#include <doctest/doctest.h>
 
 #include <cmath>
 #include <metamerism/metamerism.hpp>
-#include <stdexcept>
-#include <string>
-#include <utility>
 #include <vector>
 
-using Tests = std::vector<std::pair<const char*, void (*)()>>;
-Tests body_tests();
-Tests control_tests();
+namespace mm = metamerism;
 
-inline void check(bool holds, const std::string& claim) {
-  if (!holds) throw std::logic_error(claim);
+// Within a share of the expected value, however small that is.
+inline doctest::Approx near(double expected, double share = 1e-9) {
+  return doctest::Approx(expected).epsilon(share).scale(1e-200);  // with 0, nothing is near 0
 }
 
-inline bool near(double value, double expected, double tolerance = 1e-9) {
-  return std::abs(value - expected) <= tolerance * std::abs(expected);
-}
-
-template <class Error, class Action>
-bool throws(const Action& action) {
-  try {
-    action();
-  } catch (const Error&) {
-    return true;
-  }
-  return false;
+inline mm::Vector grey(const mm::Matrix& system, double level) {
+  return level * system.colwise().sum();
 }
 
 // Three bell-shaped sensors, under a light that `ripple` shapes.
-inline metamerism::Matrix bells(int q, double ripple) {
-  metamerism::Matrix system(q, 3);
+inline mm::Matrix bells(int q, double ripple) {
+  mm::Matrix system(q, 3);
   for (int j = 0; j < q; ++j) {
     const double x = (j + 0.5) / q;
     for (int c = 0; c < 3; ++c) {
@@ -42,7 +30,6 @@ inline metamerism::Matrix bells(int q, double ripple) {
   return system;
 }
 
-inline std::vector<metamerism::Method> every_method() {
-  return {metamerism::Adaptive{}, metamerism::Exact{}, metamerism::LP{600},
-          metamerism::HalfSpace{40'000}, metamerism::FiveTransition{300}};
+inline std::vector<mm::Method> every_method() {
+  return {mm::Adaptive{}, mm::Exact{}, mm::LP{600}, mm::HalfSpace{40'000}, mm::FiveTransition{300}};
 }

@@ -2,13 +2,9 @@
 #include <numeric>
 #include <random>
 
-#include "check.hpp"
+#include "systems.hpp"
 
 namespace {
-
-namespace mm = metamerism;
-
-mm::Vector grey(const mm::Matrix& system, double level) { return level * system.colwise().sum(); }
 
 void check_metamers(const mm::Body& body, const mm::Matrix& a, const mm::Matrix& b,
                     const mm::Vector& z) {
@@ -17,24 +13,25 @@ void check_metamers(const mm::Body& body, const mm::Matrix& a, const mm::Matrix&
   std::vector<std::int64_t> all(vertices.rows());
   std::iota(all.begin(), all.end(), 0);
   const mm::Matrix r = body.reflectances(all);
-  check(r.minCoeff() >= 0 && r.maxCoeff() <= 1, "reflectances lie from 0 to 1");
-  check((r.lazyProduct(a).rowwise() - z.transpose()).isZero(1e-9), "they give the colour");
-  check((r.lazyProduct(b) - vertices).isZero(1e-9), "they give the vertices");
+  CHECK(r.minCoeff() >= 0);
+  CHECK(r.maxCoeff() <= 1);
+  CHECK((r.lazyProduct(a).rowwise() - z.transpose()).isZero(1e-9));
+  CHECK((r.lazyProduct(b) - vertices).isZero(1e-9));
 }
 
-void unit_simplices() {
+TEST_CASE("a unit simplex has the volume 1 / m!") {
   double volume = 1;
   for (int m = 1; m <= 4; ++m) {
     volume /= m;
     const mm::Mismatch pair(mm::Matrix::Ones(m + 1, 1), mm::Matrix::Identity(m + 1, m));
     const mm::Body body = pair.body(mm::Vector::Ones(1));
-    check(near(body.volume(), volume) && body.mesh().vertices.rows() == m + 1, "volume 1 / m!");
-    check(pair.body(mm::Vector::Ones(1), mm::HalfSpace{999}).volume() > volume * (1 - 1e-9),
-          "enclosed");
+    CHECK(body.volume() == near(volume));
+    CHECK(body.mesh().vertices.rows() == m + 1);
+    CHECK(pair.body(mm::Vector::Ones(1), mm::HalfSpace{999}).volume() > volume * (1 - 1e-9));
   }
 }
 
-void methods_agree() {
+TEST_CASE("every method's bounds hold the exact volume") {
   const mm::Matrix a = bells(70, 1);
   const mm::Matrix b = bells(70, 17);
   const mm::Mismatch pair(a, b);
@@ -42,14 +39,15 @@ void methods_agree() {
     const double exact = pair.body(grey(a, level), mm::Exact{}).volume();
     for (const mm::Method& method : every_method()) {
       const mm::Body body = pair.body(grey(a, level), method);
-      check(body.volume_bounds()[0] <= exact && exact <= body.volume_bounds()[1], "bounds hold");
+      CHECK(body.volume_bounds()[0] <= exact);
+      CHECK(exact <= body.volume_bounds()[1]);
       check_metamers(body, a, b, grey(a, level));
     }
   }
-  check(pair.body(grey(a, 1)).dimension() == 0, "white is a point");
+  CHECK(pair.body(grey(a, 1)).dimension() == 0);
 }
 
-void solids() {
+TEST_CASE("a solid's volume is the sum of determinants") {
   const mm::Matrix system = bells(25, 3);
   double volume = 0;
   for (int i = 0; i < 25; ++i) {
@@ -59,17 +57,17 @@ void solids() {
       }
     }
   }
-  check(near(mm::solid(system, mm::Exact{}).volume(), volume), "the sum of determinants");
-  check(near(mm::solid_volume(system), volume), "likewise in closed form");
+  CHECK(mm::solid(system, mm::Exact{}).volume() == near(volume));
+  CHECK(mm::solid_volume(system) == near(volume));
   const mm::Matrix corners =
       mm::optimal_spectra(system, mm::Matrix::Identity(3, 3) - mm::Matrix::Constant(3, 3, 0.3))
           .lazyProduct(system);
-  check(mm::contains(system, corners).all(), "optimal colours are in the solid");
-  check(!mm::contains(system, 1.001 * corners).any(), "and on its surface");
+  CHECK(mm::contains(system, corners).all());
+  CHECK(!mm::contains(system, 1.001 * corners).any());
 }
 
 // Small integers: ties everywhere, flat bodies, and colours on the surface.
-void ties() {
+TEST_CASE("the walk and the refinement agree where ties are everywhere") {
   std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed): the same cases every time
   for (int trial = 0; trial < 150; ++trial) {
     const int q = 4 + trial % 7;
@@ -81,31 +79,21 @@ void ties() {
     const mm::Mismatch pair(a, b);
     const mm::Body exact = pair.body(z, mm::Exact{});
     const mm::Body refined = pair.body(z, mm::Adaptive{1e-8});
-    check(near(exact.volume(), refined.volume(), 1e-8), "the walk and the refinement agree");
-    check(exact.mesh().vertices.rows() == refined.mesh().vertices.rows(), "on the vertices too");
+    CHECK(exact.volume() == near(refined.volume(), 1e-8));
+    CHECK(exact.mesh().vertices.rows() == refined.mesh().vertices.rows());
     check_metamers(exact, a, b, z);
   }
 }
 
-void bad_input() {
+TEST_CASE("bad input is refused") {
   const mm::Matrix a = bells(20, 1);
   const mm::Mismatch pair(a, bells(20, 9));
-  check(throws<mm::OutsideSolidError>([&] { return pair.body(grey(a, 1.01)); }), "outside");
-  check(throws<std::invalid_argument>([&] { return pair.body(mm::Vector::Ones(2)); }), "short");
-  check(throws<std::invalid_argument>([&] { return pair.body(grey(a, NAN)); }), "NaN");
-  check(throws<std::invalid_argument>([&] { return pair.body(grey(a, 0.5), mm::LP{0}); }),
-        "samples");
-  check(throws<std::invalid_argument>([&] { return mm::Mismatch(a, bells(21, 1)); }), "rows");
-  check(throws<std::out_of_range>([&] { return pair.body(grey(a, 0)).reflectances({1}); }),
-        "vertex");
+  CHECK_THROWS_AS(static_cast<void>(pair.body(grey(a, 1.01))), mm::OutsideSolidError);
+  CHECK_THROWS_AS(static_cast<void>(pair.body(mm::Vector::Ones(2))), std::invalid_argument);
+  CHECK_THROWS_AS(static_cast<void>(pair.body(grey(a, NAN))), std::invalid_argument);
+  CHECK_THROWS_AS(static_cast<void>(pair.body(grey(a, 0.5), mm::LP{0})), std::invalid_argument);
+  CHECK_THROWS_AS(static_cast<void>(mm::Mismatch(a, bells(21, 1))), std::invalid_argument);
+  CHECK_THROWS_AS(static_cast<void>(pair.body(grey(a, 0)).reflectances({1})), std::out_of_range);
 }
 
 }  // namespace
-
-Tests body_tests() {
-  return {{"unit simplices", unit_simplices},
-          {"methods agree", methods_agree},
-          {"solids", solids},
-          {"ties", ties},
-          {"bad input", bad_input}};
-}

@@ -1,14 +1,12 @@
 #include <future>
 
-#include "check.hpp"
+#include "systems.hpp"
 
 namespace {
 
-namespace mm = metamerism;
-
 mm::Control on(int threads) { return {threads, nullptr}; }
 
-void concurrent_calls() {
+TEST_CASE("concurrent calls give the same body on any threads") {
   const mm::Matrix a = bells(40, 1);
   const mm::Vector z = 0.4 * a.colwise().sum();
   const mm::Mismatch pair(a, bells(40, 17));
@@ -21,11 +19,11 @@ void concurrent_calls() {
         return body.volume() == shared.volume() && body.mesh().vertices == shared.mesh().vertices;
       }));
     }
-    for (auto& call : calls) check(call.get(), "the same body on any threads");
+    for (auto& call : calls) CHECK(call.get());
   }
 }
 
-void batches() {
+TEST_CASE("measure gives what body gives") {
   const mm::Matrix a = bells(40, 1);
   const mm::Mismatch pair(a, bells(40, 17));
   mm::Vector levels(6);
@@ -33,14 +31,15 @@ void batches() {
   const mm::Matrix colours = levels.lazyProduct(a.colwise().sum());
   for (const mm::Method& method : every_method()) {
     const mm::Measurements table = pair.measure(colours, method, on(3));
-    check(table.inside.count() == 5 && std::isnan(table.volume[2]), "one is outside");
+    CHECK(table.inside.count() == 5);
+    CHECK(std::isnan(table.volume[2]));
     for (const int i : {0, 1, 3, 4, 5}) {
-      check(table.volume[i] == pair.body(colours.row(i), method).volume(), "as body gives");
+      CHECK(table.volume[i] == pair.body(colours.row(i), method).volume());
     }
   }
 }
 
-void stopping() {
+TEST_CASE("a call stops when its progress throws") {
   struct Stop : std::exception {};
   const mm::Matrix a = bells(40, 1);
   const mm::Vector z = 0.4 * a.colwise().sum();
@@ -49,15 +48,10 @@ void stopping() {
   constexpr std::int64_t kEndless = 10'000'000'000;
   for (const mm::Method& method : std::vector<mm::Method>{mm::LP{kEndless}, mm::HalfSpace{kEndless},
                                                           mm::FiveTransition{kEndless}}) {
-    check(throws<Stop>([&] { return pair.body(z, method, stop); }), "a call stops");
-    check(throws<Stop>([&] { return pair.measure(z.transpose(), method, stop); }),
-          "so does a batch");
+    CHECK_THROWS_AS(static_cast<void>(pair.body(z, method, stop)), Stop);
+    CHECK_THROWS_AS(static_cast<void>(pair.measure(z.transpose(), method, stop)), Stop);
   }
-  check(pair.body(z, mm::HalfSpace{1000}).volume() > 0, "and the pair still works");
+  CHECK(pair.body(z, mm::HalfSpace{1000}).volume() > 0);
 }
 
 }  // namespace
-
-Tests control_tests() {
-  return {{"concurrent calls", concurrent_calls}, {"batches", batches}, {"stopping", stopping}};
-}
