@@ -3,6 +3,7 @@
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 Floats = NDArray[np.float64]
@@ -10,28 +11,72 @@ Floats = NDArray[np.float64]
 
 def lp_volume(first: Floats, second: Floats, colour: Floats, samples: int = 1000) -> float:
     """Section 4, with orthonormal spectra, on one HiGHS model that keeps its basis."""
-    q, n = first.shape
-    spectra = np.linalg.svd(np.hstack([first, second]), full_matrices=False)[0]
-    costs = np.random.default_rng(0).normal(size=(samples, spectra.shape[1])) @ spectra.T
-    # Taking neighbouring directions in turn halves the number of pivots.
-    x, y, z = (costs @ np.linalg.qr(np.hstack([first, second]))[0][:, n:]).T
-    costs = costs[np.lexsort((np.arctan2(y, x), np.round(6 * np.arctan2(np.hypot(x, y), z))))]
-    columns = np.arange(q, dtype=np.int32)
+    q = len(first)
+    highs = _model(np.zeros(q), np.ones(q))
+    _add_rows(highs, first.T, colour, colour)
+    return _hull_volume(highs, first, second, samples)
+
+
+def narrowed_lp_volume(
+    first: Floats,
+    second: Floats,
+    colour: Floats,
+    basis: Floats | None = None,
+    max_slope: float | None = None,
+    mixtures: Floats | None = None,
+    primal: bool = False,
+) -> float:
+    """The same for one kind of narrowing, at 1 nm, in the fewest unknowns that state it."""
+    q = len(first)
+    if basis is not None:
+        first, second = basis.T @ first, basis.T @ second
+        highs = _model(np.full(len(first), -np.inf), np.full(len(first), np.inf))
+        _add_rows(highs, basis, np.zeros(q), np.ones(q))
+    elif mixtures is not None:
+        first, second = np.hsplit(mixtures @ np.hstack([first, second]), [len(colour)])
+        highs = _model(np.zeros(len(first)), np.full(len(first), np.inf))
+        _add_rows(highs, np.ones((1, len(first))), np.ones(1), np.ones(1))
+    else:
+        steps = np.full(q - 1, max_slope, dtype=float)
+        highs = _model(np.zeros(q), np.ones(q))
+        _add_rows(highs, np.diff(np.eye(q), axis=0), -steps, steps)
+    _add_rows(highs, first.T, colour, colour)
+    if primal:
+        highs.setOptionValue("simplex_strategy", 4)
+    return _hull_volume(highs, first, second, 1000)
+
+
+def _model(lower: Floats, upper: Floats) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("simplex_scale_strategy", 0)
-    highs.addVars(q, np.zeros(q), np.ones(q))
-    for channel in range(n):
-        highs.addRow(colour[channel], colour[channel], q, columns, first[:, channel].copy())
-    reflectances = np.empty((samples, q))
-    for cost, reflectance in zip(costs, reflectances, strict=True):
-        highs.changeColsCost(q, columns, cost)
+    highs.addVars(len(lower), lower, upper)
+    return highs
+
+
+def _add_rows(highs: highspy.Highs, rows: Floats, lower: Floats, upper: Floats) -> None:
+    sparse = csr_array(rows)
+    highs.addRows(len(rows), lower, upper, sparse.nnz, sparse.indptr, sparse.indices, sparse.data)
+
+
+def _hull_volume(highs: highspy.Highs, first: Floats, second: Floats, samples: int) -> float:
+    """Each row of `first` and `second` is the colour of one unknown."""
+    count, n = first.shape
+    spectra = np.linalg.qr(np.hstack([first, second]))[0][:, n:]
+    directions = np.random.default_rng(0).normal(size=(samples, spectra.shape[1]))
+    # Taking neighbouring directions in turn halves the number of pivots.
+    x, y, z = directions.T
+    order = np.lexsort((np.arctan2(y, x), np.round(6 * np.arctan2(np.hypot(x, y), z))))
+    columns = np.arange(count, dtype=np.int32)
+    unknowns = np.empty((samples, count))
+    for cost, found in zip(directions[order] @ spectra.T, unknowns, strict=True):
+        highs.changeColsCost(count, columns, cost)
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError("HiGHS failed")
-        reflectance[:] = highs.getSolution().col_value
-    return float(ConvexHull(reflectances @ second).volume)
+        found[:] = highs.getSolution().col_value
+    return float(ConvexHull(unknowns @ second).volume)
 
 
 def joint_solid(first: Floats, second: Floats, samples: int = 10**6) -> tuple[Floats, Floats]:

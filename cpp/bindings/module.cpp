@@ -5,13 +5,14 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "api/solver.hpp"
+#include "api/bodies.hpp"
 #include "kernels/dispatch.hpp"
 #include "metamerism/metamerism.hpp"
 #include "plain_numbers.hpp"
 
 namespace py = pybind11;
 namespace mm = metamerism;
+using mm::detail::Access;
 using ReleaseGil = py::call_guard<py::gil_scoped_release>;
 
 namespace {
@@ -38,8 +39,6 @@ void bind_methods(py::module_& module) {
   py::class_<mm::HalfSpace>(module, "HalfSpace").def(py::init<std::int64_t, bool, std::uint64_t>());
   py::class_<mm::FiveTransition>(module, "FiveTransition")
       .def(py::init<std::int64_t, std::uint64_t>());
-  py::class_<mm::detail::Solver>(module, "Solver")
-      .def(py::init<decltype(mm::detail::Solver::prepare), bool>());
 }
 
 void bind_results(py::module_& module) {
@@ -62,7 +61,17 @@ void bind_results(py::module_& module) {
       .def_property_readonly("centroid", &mm::Body::centroid)
       .def_property_readonly("has_reflectances", &mm::Body::has_reflectances)
       .def("mesh", &mm::Body::mesh, ReleaseGil(), py::return_value_policy::reference_internal)
-      .def("reflectances", &mm::Body::reflectances, ReleaseGil());
+      .def_property_readonly("lower",
+                             [](const mm::Body& body) { return Access::state_of(body).lower; })
+      .def_property_readonly("range",
+                             [](const mm::Body& body) { return Access::state_of(body).range; })
+      .def(
+          "shares_of_range",
+          [](const mm::Body& body, const std::vector<std::int64_t>& vertices,
+             const mm::Control& control) {
+            return shares_of_range(Access::state_of(body), vertices, control);
+          },
+          ReleaseGil());
 }
 
 }  // namespace
@@ -75,15 +84,32 @@ PYBIND11_MODULE(_core, module) {
 
   py::class_<mm::Control>(module, "Control").def(py::init(&control_for), py::keep_alive<1, 3>());
   py::class_<mm::Mismatch>(module, "Mismatch")
-      .def(py::init([](const mm::MatrixView& first, const mm::MatrixView& second) {
+      .def(py::init([](const mm::MatrixView& first, const mm::MatrixView& second,
+                       const mm::VectorView& lower, const mm::VectorView& upper,
+                       const mm::MatrixView& basis, const mm::VectorView& max_step,
+                       const mm::MatrixView& mixtures, const mm::VectorView& tolerance) {
         const py::gil_scoped_release released;
-        return mm::Mismatch(first, second);
+        return mm::Mismatch(first, second, {lower, upper, basis, max_step, mixtures, tolerance});
       }))
-      .def("body", &mm::Mismatch::body, ReleaseGil())
+      .def_property_readonly("narrowed",
+                             [](const mm::Mismatch& pair) { return !Access::state_of(pair).box; })
+      .def_property_readonly("mixtures",
+                             [](const mm::Mismatch& pair) -> const mm::Matrix& {
+                               return Access::state_of(pair).allowed->mixtures;
+                             })
+      .def_property_readonly(
+          "basis", [](const mm::Mismatch& pair) { return Access::state_of(pair).allowed->basis; })
+      .def("allows", &mm::Mismatch::allows, ReleaseGil())
+      .def(
+          "body",
+          [](const mm::Mismatch& pair, const mm::VectorView& colour, const mm::Method& method,
+             const mm::detail::Solver& solver, const mm::Control& control) {
+            return checked_body(Access::state_of(pair), colour, method, solver, control);
+          },
+          ReleaseGil())
       .def("measure", &mm::Mismatch::measure, ReleaseGil())
       .def("halfspaces", &mm::Mismatch::halfspaces, ReleaseGil());
 
-  module.def("body_by_solver", &mm::detail::body_by_solver, ReleaseGil());
   module.def("solid_volume", &mm::solid_volume, ReleaseGil());
   module.def("contains", &mm::contains, ReleaseGil());
   module.def("optimal_spectra", &mm::optimal_spectra, ReleaseGil());

@@ -1,67 +1,95 @@
 """The reflectances that a mismatch allows."""
 
 import numbers
+import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._base.arrays import Floats, as_floats
-from ._engine.solvers import Limits
+from ._base.arrays import Floats, as_floats, as_reals
+from ._engine.limits import Limits
 from ._sources import Source, is_source, only_curve, spectra_from
 from ._spectral.resample import need_overlap, on_grid
+from ._spectral.spectra import Spectra
+from ._system import ColourSystem
 
 Bounds = tuple[ArrayLike | Source, ArrayLike | Source]
 
+_DEPENDENT = 1e-12  # a basis spectrum this near a blend of the others is one, as in the core
+_CALLER = 4  # the stack level of whoever makes the Mismatch
+
 
 def limits_from(
+    first: ColourSystem,
     bounds: Bounds,
     basis: ArrayLike | Source | None,
     max_slope: float | None,
-    q: int,
-    grid: Floats | None,
+    mixtures: ArrayLike | Source | None,
+    tolerance: ArrayLike,
 ) -> Limits:
     if isinstance(bounds, str) or not hasattr(bounds, "__len__") or len(bounds) != 2:
         raise ValueError("bounds must be (lower, upper), each a number or a spectrum")
-    lower, upper = (_bound(bound, q, grid) for bound in bounds)
+    lower, upper = (_bound(bound, first) for bound in bounds)
     if not (lower.min() >= 0 and upper.max() <= 1 and (lower <= upper).all()):
         raise ValueError("bounds must have 0 <= lower <= upper <= 1 at every wavelength")
     return Limits(
         lower,
         upper,
-        None if basis is None else _orthonormal(basis, q, grid),
-        None if max_slope is None else _steps(max_slope, grid),
+        None if basis is None else _basis(basis, first),
+        None if max_slope is None else _steps(max_slope, first.wavelengths),
+        None if mixtures is None else _mixtures(mixtures, first),
+        _tolerance(tolerance, len(first.white)),
     )
 
 
-def _sampled(value: ArrayLike | Source, what: str, grid: Floats | None) -> Floats:
-    if not is_source(value):
-        return as_floats(value, what)
-    if grid is None:
+def _sampled(spectra: Spectra, what: str, system: ColourSystem) -> Floats:
+    if system.wavelengths is None:
         raise ValueError(f"systems made of arrays have no wavelengths, so give {what} as an array")
-    spectra = spectra_from(value, "reflectance" if what == "a bound" else "basis")
-    need_overlap(spectra, grid, what)
-    return on_grid(spectra if what != "a bound" else only_curve(spectra, "bound"), grid)
+    need_overlap(spectra, system.wavelengths, what)
+    return on_grid(spectra, system.wavelengths)
 
 
-def _bound(bound: ArrayLike | Source, q: int, grid: Floats | None) -> Floats:
-    values = _sampled(bound, "a bound", grid)
+def _bound(bound: ArrayLike | Source, system: ColourSystem) -> Floats:
+    q = len(system.matrix)
+    if is_source(bound):
+        values = _sampled(
+            only_curve(spectra_from(bound, "reflectance"), "bound"), "a bound", system
+        )
+    else:
+        values = as_floats(bound, "a bound")
     if values.shape not in ((), (q,), (q, 1)):
         raise ValueError(f"a bound must be a number or {q} values, but the shape is {values.shape}")
     return np.zeros(q) + values.ravel()
 
 
-def _orthonormal(basis: ArrayLike | Source, q: int, grid: Floats | None) -> Floats:
-    vectors = _sampled(basis, "the basis", grid)
+def _basis(basis: ArrayLike | Source, system: ColourSystem) -> Floats:
+    q = len(system.matrix)
+    if is_source(basis):
+        spectra = spectra_from(basis, "basis")
+        own, vectors = spectra.values, _sampled(spectra, "the basis", system)
+    else:
+        own = vectors = np.array(as_floats(basis, "the basis"))
     if vectors.ndim != 2 or len(vectors) != q or not vectors.any():
         raise ValueError(
             f"the basis must have the shape ({q}, d), one spectrum in each column and not all "
             f"zero, but the shape is {vectors.shape}"
         )
+    if (full := next((v for v in (vectors, own) if _spans_all(v)), None)) is not None:
+        warnings.warn(
+            f"the basis narrows nothing: its {full.shape[1]} spectra span every reflectance on "
+            f"{len(full)} wavelengths. Give only their first few principal components, or allow "
+            "their weighted means with mixtures",
+            stacklevel=_CALLER,
+        )
+    return vectors
+
+
+def _spans_all(vectors: Floats) -> bool:
+    if vectors.shape[1] < len(vectors):
+        return False
     sizes = np.abs(vectors).max(axis=0)
-    axes, strengths, _ = np.linalg.svd(
-        vectors[:, sizes > 0] / sizes[sizes > 0], full_matrices=False
-    )
-    return np.array(axes[:, strengths > 1e-12 * strengths[0]], dtype=np.float64)
+    strengths = np.linalg.svd(vectors / np.where(sizes > 0, sizes, 1), compute_uv=False)
+    return bool(strengths[-1] > _DEPENDENT * strengths[0])
 
 
 def _steps(max_slope: float, grid: Floats | None) -> Floats:
@@ -74,4 +102,27 @@ def _steps(max_slope: float, grid: Floats | None) -> Floats:
             "max_slope is per nm, but systems made of arrays have no wavelengths; make one side a "
             "ColourSystem"
         )
-    return float(max_slope) * np.diff(grid)
+    return np.minimum(float(max_slope), 2 / np.diff(grid)) * np.diff(grid)  # no step can be over 1
+
+
+def _mixtures(mixtures: ArrayLike | Source, system: ColourSystem) -> Floats:
+    """The core checks their values, in the one pass that it makes over them."""
+    if is_source(mixtures):
+        return _sampled(spectra_from(mixtures, "reflectance"), "the mixtures", system).T
+    samples, q = as_reals(mixtures, "the mixtures"), len(system.matrix)
+    if samples.ndim != 2 or samples.shape[1] != q or not len(samples):
+        raise ValueError(
+            f"the mixtures must have the shape (k, {q}), one reflectance in each row, but the "
+            f"shape is {samples.shape}; for other wavelengths use Spectra"
+        )
+    return samples
+
+
+def _tolerance(tolerance: ArrayLike, n: int) -> Floats:
+    values = as_floats(tolerance, "the tolerance")
+    if values.shape not in ((), (n,)) or (values < 0).any():
+        raise ValueError(
+            f"the tolerance must be a number from 0 up, or {n} of them, one for each channel of "
+            f"the first system, not {tolerance!r}"
+        )
+    return np.zeros(n) + values

@@ -28,6 +28,11 @@ if TYPE_CHECKING:
 _MEASURES = ("volume", "volume_bounds", "dimension", "centroid")
 # A sample is a step if it moves by this share of the spectrum's range, and by more than rounding.
 _LEAST_STEP, _ROUNDING = 1e-6, 1e-15
+# What `contains` lets pass: a share of the body's thickness, and of the size of its colours. A flat
+# body's plane is known less well, as a share of that size and of each channel's.
+_HULL_ROUNDING, _COLOUR_ROUNDING = 1e-9, 1e-14
+_FLAT_TILT, _FLAT_THICKNESS = 1e-10, 1e-12
+_PRODUCTS_PER_BLOCK = 2**20  # bounds the temporary arrays
 
 
 class Body(Immutable):
@@ -59,7 +64,7 @@ class Body(Immutable):
             volume=native.volume,
             volume_bounds=tuple(native.volume_bounds),
             dimension=native.dimension,
-            centroid=surface.centroid,
+            centroid=native.centroid,
             _surface=surface,
             _system=system,
         )
@@ -91,24 +96,29 @@ class Body(Immutable):
         """Whether each of `points` (..., m) lies in or on the polytope that `vertices` span."""
         array = with_channels(points, len(self.centroid), "the points")
         normals, offsets = self.equations[:, :-1], self.equations[:, -1]
-        # Rounding goes with the body's thickness along each normal and with the size of colours.
-        size = np.abs(self.vertices).max(axis=0)
-        if self.dimension < len(self.centroid):
-            size = 1e4 * size + 1e2 * np.abs(self._system.matrix).sum(axis=0)
-        limits = (
-            1e-9 * np.abs(normals @ self.centroid + offsets)
-            + 1e-14 * (np.abs(normals) @ size)
-            - offsets
-        )
-
+        limits = self._rounding_of_faces() - offsets
         flat = array.reshape(-1, array.shape[-1])
         inside = np.empty(len(flat), dtype=bool)
-        step = max(1, 2**20 // len(limits))
+        step = max(1, _PRODUCTS_PER_BLOCK // len(limits))
         for first in range(0, len(flat), step):
             inside[first : first + step] = (flat[first : first + step] @ normals.T <= limits).all(
                 axis=1
             )
         return read_only(inside.reshape(array.shape[:-1]))[()]
+
+    def _rounding_of_faces(self) -> Floats:
+        """How far outside each face a point may lie by rounding alone."""
+        normals, offsets = self.equations[:, :-1], self.equations[:, -1]
+        channels = np.abs(self._system.matrix).sum(axis=0)
+        # A normal tilts by its rounding, which tells across the whole length of a thin body.
+        length = (np.ptp(self.vertices, axis=0) / np.where(channels > 0, channels, np.inf)).max()
+        size = np.abs(self.vertices).max(axis=0) + length * channels
+        rounding = _COLOUR_ROUNDING * size
+        if self.dimension < len(self.centroid):
+            rounding = _FLAT_TILT * size + _FLAT_THICKNESS * channels
+        depths = np.abs(normals @ self.centroid + offsets)
+        result: Floats = _HULL_ROUNDING * depths + np.abs(normals) @ rounding
+        return result
 
     def reflectances(self, indices: ArrayLike | slice | None = None) -> Floats:
         """(k, q): for each chosen vertex, or for all, a metamer that gives it."""

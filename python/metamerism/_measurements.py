@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 class Measurements(Immutable):
     """What `Mismatch.body` gives for each of many colours, without the meshes.
 
-    Every array has the leading shape of the colours. Where `inside` is false, no reflectance gives
-    the colour and the results are NaN.
+    Every array has the leading shape of the colours. Where `inside` is false, no allowed
+    reflectance gives the colour and the results are NaN. They are also NaN where a result failed
+    its own check.
 
     Attributes:
         colour: (..., n).

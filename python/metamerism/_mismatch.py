@@ -1,25 +1,33 @@
 """A pair of colour systems."""
 
 import math
+import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._allowed import Bounds, limits_from
-from ._base.arrays import Floats, read_only, with_channels
+from ._base.arrays import Floats, as_reals, with_channels
 from ._base.immutable import Immutable, State
 from ._body import Body
 from ._engine.control import progress_bar
-from ._engine.problem import Problem, once_each
-from ._engine.solvers import Limits
+from ._engine.limits import Limits
+from ._engine.problem import Problem, Results, once_each
 from ._measurements import Measurements
 from ._methods import HalfSpace, Method, as_method
 from ._sides import Side, align
 from ._sources import Source, is_source, only_curve, spectra_from
+from ._spectral.resample import resample
+from ._spectral.spectra import Spectra
 from ._system import ColourSystem
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_CALLER = 3  # the stack level of whoever calls body or measure
+_SPECTRA_PER_BLOCK = 256  # bounds the memory when they are resampled
 
 
 class Mismatch(Immutable):
@@ -35,7 +43,10 @@ class Mismatch(Immutable):
         bounds: the least and the most that a reflectance may be, each a number or a spectrum.
         basis: (q, d) or spectra. Only their linear combinations are allowed.
         max_slope: the largest change of reflectance per nm.
-            With `basis` or `max_slope`, the method must be `Adaptive` or `LP`, and runs on HiGHS.
+            With `basis` or `max_slope`, the method must be `Adaptive` or `LP`.
+        mixtures: measured reflectances, as spectra, a (k, q) array or "ces99". Only their weighted
+            means are allowed. Not with the three above, and for `Adaptive`, `LP` and `Exact`.
+        tolerance: how far the first colour may be off in each channel, a number or (n,).
 
     Attributes:
         first, second: the systems as used.
@@ -53,9 +64,11 @@ class Mismatch(Immutable):
         bounds: Bounds = (0, 1),
         basis: ArrayLike | Source | None = None,
         max_slope: float | None = None,
+        mixtures: ArrayLike | Source | None = None,
+        tolerance: ArrayLike = 0,
     ) -> None:
         first, second = align(first, second)
-        limits = limits_from(bounds, basis, max_slope, len(first.matrix), first.wavelengths)
+        limits = limits_from(first, bounds, basis, max_slope, mixtures, tolerance)
         self._prepare(first, second, limits)
 
     def _prepare(self, first: ColourSystem, second: ColourSystem, limits: Limits) -> None:
@@ -74,13 +87,14 @@ class Mismatch(Immutable):
 
         Args:
             colour: (n,), on the scale of `first.white`.
-            reflectance: instead of `colour`, a flat grey from 0 to 1, or one spectrum.
+            reflectance: instead of `colour`, a flat grey from 0 to 1, or one spectrum. If it is
+                not itself allowed there is a warning, as it may lie outside its own body.
             method: a method, or its name for the defaults.
             threads: every core by default. The result does not depend on it.
             progress: show a bar.
 
         Raises:
-            OutsideSolidError: no reflectance gives the colour.
+            OutsideSolidError: no allowed reflectance gives the colour.
         """
         chosen = as_method(method)
         if is_source(reflectance):
@@ -92,7 +106,9 @@ class Mismatch(Immutable):
                 f"{colours.shape[:-1]}; select one, or use measure"
             )
         with progress_bar(progress) as show:
-            return Body._of(self._problem.surface(colours, chosen, threads, show), self.second)
+            surface = self._problem.surface(colours, chosen, threads, show)
+        self._warn_if_not_allowed(reflectance)
+        return Body._of(surface, self.second)
 
     def measure(
         self,
@@ -107,7 +123,8 @@ class Mismatch(Immutable):
         """What `body` gives for each of many colours (..., n) or reflectances (..., q).
 
         No meshes are kept, repeated colours are computed once, and a colour outside the solid gives
-        NaN instead of an error.
+        NaN instead of an error. So does one that `body` would refuse with `NumericalError`, with
+        one warning for all of them.
 
         Args:
             executor: any `concurrent.futures` executor, to be sent the colours in chunks. Each
@@ -127,6 +144,8 @@ class Mismatch(Immutable):
                     flat,
                     lambda each: measure_on(executor, self._problem, each, chosen, threads, show),
                 )
+        self._warn_if_not_allowed(reflectance if spectra is None else spectra)
+        _warn_of_failures(results)
         if spectra is None:
             return Measurements._of(colours, results, None, self.second)
         return Measurements._of(flat, results, spectra.names, self.second)
@@ -141,7 +160,7 @@ class Mismatch(Immutable):
         if not isinstance(chosen, HalfSpace):
             raise ValueError(f"halfspaces needs a HalfSpace method, not {chosen!r}")
         normals, offsets = self._problem.halfspaces(chosen._native())
-        return normals, read_only(offsets)
+        return normals, offsets
 
     def _colours(self, colour: ArrayLike | None, reflectance: ArrayLike | Source | None) -> Floats:
         if (colour is None) == (reflectance is None):
@@ -149,6 +168,35 @@ class Mismatch(Immutable):
         if colour is None:
             return self.first.colour(reflectance)
         return with_channels(colour, len(self.first.white), "a colour")
+
+    def _warn_if_not_allowed(self, reflectance: ArrayLike | Spectra | None) -> None:
+        narrowing = self._problem.limits.narrowing()
+        if reflectance is None or not narrowing:
+            return
+        number = self._problem.first_not_allowed(self._each_on_grid(reflectance))
+        if number is None:
+            return
+        which = "the reflectance"
+        if isinstance(reflectance, Spectra) and len(reflectance) > 1:
+            which = f"at least one reflectance (the first is {reflectance.names[number]!r})"
+        elif not isinstance(reflectance, Spectra) and np.ndim(reflectance) > 1:
+            which = f"at least one reflectance (the first is at flat index {number})"
+        warnings.warn(
+            f"{which} is not itself allowed by {narrowing}, so it may lie outside its own body, "
+            "which is that of its colour",
+            stacklevel=_CALLER,
+        )
+
+    def _each_on_grid(self, reflectance: ArrayLike | Spectra) -> Iterator[Floats]:
+        q, grid = len(self.first.matrix), self.first.wavelengths
+        if not isinstance(reflectance, Spectra):
+            values = as_reals(reflectance, "the reflectance")
+            yield from values.reshape(-1, q) if values.ndim else [np.full(q, values)]
+            return
+        assert grid is not None
+        for first in range(0, len(reflectance), _SPECTRA_PER_BLOCK):
+            block = reflectance.values[:, first : first + _SPECTRA_PER_BLOCK]
+            yield from resample(reflectance.wavelengths, block, grid).T
 
     def _state(self) -> State:
         return {"first": self.first, "second": self.second, **vars(self._problem.limits)}
@@ -159,3 +207,16 @@ class Mismatch(Immutable):
     def __repr__(self) -> str:
         first, second = self.first, self.second
         return f"<Mismatch {first._label} -> {second._label}: {len(first.matrix)} samples>"
+
+
+def _warn_of_failures(results: Results) -> None:
+    inside, volume, _, _ = results
+    failed = np.flatnonzero(inside & np.isnan(volume))
+    if len(failed):
+        warnings.warn(
+            f"{len(failed)} of the {len(volume)} colours gave a result that failed its own check, "
+            f"and so are NaN (the first is at flat index {failed[0]}); call body with one of them "
+            "to see why",
+            RuntimeWarning,
+            stacklevel=_CALLER,
+        )

@@ -10,7 +10,8 @@ namespace metamerism {
 
 namespace detail {
 struct BodyState;
-}
+struct Access;
+}  // namespace detail
 
 /// The surface of a body in m channels.
 struct Mesh {
@@ -46,6 +47,7 @@ class METAMERISM_API Body {
                                     const Control& control = {}) const;
 
  private:
+  friend struct detail::Access;
   std::shared_ptr<const detail::BodyState> state_;
 };
 

@@ -4,6 +4,7 @@
 //   double volume = pair.body(z, metamerism::Exact{}).volume();
 #pragma once
 
+#include "metamerism/allowed.hpp"
 #include "metamerism/body.hpp"
 #include "metamerism/methods.hpp"
 #include "metamerism/mismatch.hpp"

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "metamerism/allowed.hpp"
 #include "metamerism/body.hpp"
 #include "metamerism/methods.hpp"
 #include "metamerism/types.hpp"
@@ -10,7 +11,8 @@ namespace metamerism {
 
 namespace detail {
 struct PairState;
-}
+struct Access;
+}  // namespace detail
 
 /// normals * x <= offsets, with unit normals.
 struct HalfSpaces {
@@ -18,7 +20,8 @@ struct HalfSpaces {
   Vector offsets;
 };
 
-/// One row for each colour. Those outside the first system's solid hold NaN.
+/// One row for each colour. One that no allowed reflectance gives is not `inside`, and holds NaN.
+/// So does one for which body() throws NumericalError, but that counts as inside.
 struct Measurements {
   Column<bool> inside;
   Vector volume;
@@ -31,6 +34,10 @@ class METAMERISM_API Mismatch {
  public:
   /// `first` is (q, n) and `second` is (q, m), with q <= 20,000, n <= 12 and 1 <= m <= 4.
   Mismatch(const MatrixView& first, const MatrixView& second);
+  Mismatch(const MatrixView& first, const MatrixView& second, Allowed allowed);
+
+  /// Whether `reflectance` (q) is allowed, to 1e-6. If not, it may lie outside its own body.
+  [[nodiscard]] bool allows(const VectorView& reflectance, const Control& control = {}) const;
 
   /// All that `colour` (n) under the first system can be under the second.
   [[nodiscard]] Body body(const VectorView& colour, const Method& method = Adaptive{},
@@ -41,11 +48,13 @@ class METAMERISM_API Mismatch {
                                      const Control& control = {}) const;
 
   /// The half-spaces that `method` slices, in the n + m channels of the joint solid. If that solid
-  /// is flat, two more follow for each direction that it lacks.
+  /// is flat, two more follow for each direction that it lacks. Not with a basis, steps or
+  /// mixtures.
   [[nodiscard]] HalfSpaces halfspaces(const HalfSpace& method = {},
                                       const Control& control = {}) const;
 
  private:
+  friend struct detail::Access;
   std::shared_ptr<const detail::PairState> state_;
 };
 

@@ -29,7 +29,7 @@ using Vector = Column<double>;
 using MatrixView = Eigen::Ref<const Matrix>;  // any Eigen matrix converts to this
 using VectorView = Eigen::Ref<const Vector>;
 
-/// No reflectance gives the colour. Other bad input throws std::invalid_argument itself.
+/// No allowed reflectance gives the colour. Other bad input throws std::invalid_argument itself.
 class METAMERISM_API OutsideSolidError : public std::invalid_argument {
  public:
   using std::invalid_argument::invalid_argument;

@@ -7,6 +7,7 @@
 
 #include "api/body_state.hpp"
 #include "geometry/polytope.hpp"
+#include "problem/reduction.hpp"
 
 namespace metamerism {
 namespace detail {
@@ -21,19 +22,20 @@ Eigen::Matrix4d padded(const Matrix& matrix) {
   return result;
 }
 
-Matrix colours_of(const Slice& slice, const std::vector<Point>& points,
+Matrix colours_of(const Coordinates& coordinates, const std::vector<Point>& points,
                   const std::vector<std::size_t>& places) {
-  const Eigen::Matrix4d back = padded(slice.back).transpose();
-  Matrix colours(std::ssize(places), slice.origin.size());
+  const Eigen::Matrix4d back = padded(coordinates.back).transpose();
+  Matrix colours(std::ssize(places), coordinates.origin.size());
   for (int i = 0; i < colours.rows(); ++i) {
     const Eigen::Vector4d offset = back * vec(points[places[i]]);
-    for (int c = 0; c < colours.cols(); ++c) colours(i, c) = slice.origin[c] + offset[c];
+    for (int c = 0; c < colours.cols(); ++c) colours(i, c) = coordinates.origin[c] + offset[c];
   }
   return colours;
 }
 
-Table<std::int32_t> faces_of(const Polytope& polytope, const Slice& slice, const Vector& units) {
-  const int d = slice.dimension();
+Table<std::int32_t> faces_of(const Polytope& polytope, const Coordinates& coordinates,
+                             const Vector& units) {
+  const int d = coordinates.dimension();
   const auto m = static_cast<int>(units.size());
   if (d == 2 && m == 3) {
     Table<std::int32_t> fan(polytope.faces.size() - 2, 3);
@@ -48,20 +50,20 @@ Table<std::int32_t> faces_of(const Polytope& polytope, const Slice& slice, const
   for (int i = 0; i < faces.rows(); ++i) {
     std::copy_n(polytope.faces[i].vertex.begin(), m, &faces(i, 0));
   }
-  if (d == m && m > 1 && (slice.back * units.cwiseInverse().asDiagonal()).determinant() < 0) {
+  if (d == m && m > 1 && (coordinates.back * units.cwiseInverse().asDiagonal()).determinant() < 0) {
     faces.col(0).swap(faces.col(1));
   }
   return faces;
 }
 
-Matrix equations_of(const Polytope& polytope, const Slice& slice, const Vector& units,
+Matrix equations_of(const Polytope& polytope, const Coordinates& coordinates, const Vector& units,
                     const Matrix& vertices) {
   const Eigen::Index m = units.size();
   const auto sides = static_cast<Eigen::Index>(polytope.faces.size());
-  const Matrix flat = complement(slice.back, units);
+  const Matrix flat = complement(coordinates.back, units);
   Matrix equations(sides + 2 * flat.rows(), m + 1);
   equations.bottomLeftCorner(2 * flat.rows(), m) << flat, -flat;
-  const Eigen::Matrix4d map = padded(slice.map);
+  const Eigen::Matrix4d map = padded(coordinates.map);
   for (Eigen::Index i = 0; i < equations.rows(); ++i) {
     if (i < sides) {
       const Eigen::Vector4d normal = (map * vec(polytope.faces[i].normal)).normalized();
@@ -76,45 +78,59 @@ Matrix equations_of(const Polytope& polytope, const Slice& slice, const Vector& 
 const BodyState::Surface& surface_of(const BodyState& body, const Context& context) {
   const auto hold = context.lock(body.mutex);
   if (!body.surface) {
-    const Slice& slice = body.slice;
-    const Vector units = body.pair->units().tail(body.pair->m());
-    Polytope polytope = corners_of(body.shape.points, slice.dimension(), context);
+    const Coordinates& coordinates = body.coordinates;
+    const Vector& units = body.units;
+    Polytope polytope = corners_of(body.shape.points, coordinates.dimension(), context);
     Mesh mesh;
-    mesh.vertices = colours_of(slice, body.shape.points, polytope.vertices);
-    mesh.faces = faces_of(polytope, slice, units);
-    mesh.equations = equations_of(polytope, slice, units, mesh.vertices);
+    mesh.vertices = colours_of(coordinates, body.shape.points, polytope.vertices);
+    mesh.faces = faces_of(polytope, coordinates, units);
+    mesh.equations = equations_of(polytope, coordinates, units, mesh.vertices);
     body.surface = {std::move(mesh), std::move(polytope.vertices)};
   }
   return *body.surface;
 }
 
-// Neither system sees some wavelengths. They follow their neighbours, so as to add no transitions.
-void fill_unseen(const Column<bool>& unseen, double* reflectance) {
-  const auto first_seen = std::ranges::find(unseen, false) - unseen.begin();
-  double last = first_seen < unseen.size() ? reflectance[first_seen] : 0;
-  for (int j = 0; j < unseen.size(); ++j) {
-    if (unseen[j]) reflectance[j] = std::round(last);
-    last = reflectance[j];
+}  // namespace
+
+Matrix shares_of_range(const BodyState& body, const std::vector<std::int64_t>& vertices,
+                       const Control& control) {
+  if (!body.shape.reflectance) {
+    throw std::invalid_argument(
+        "the vertices of a half-space body lie outside the true body, so no reflectance gives "
+        "them; use another method");
   }
+  const Context context(control);
+  const std::vector<std::size_t>& points = surface_of(body, context).points;
+  for (const std::int64_t vertex : vertices) {
+    if (vertex < 0 || vertex >= std::ssize(points)) {
+      throw std::out_of_range("the body has no vertex " + std::to_string(vertex));
+    }
+  }
+  Matrix result(std::ssize(vertices), body.lower.size());
+  context.in_chunks(vertices.size(), kSpectraPerTask, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      body.shape.reflectance(points[vertices[i]], result.row(static_cast<Eigen::Index>(i)).data());
+    }
+  });
+  return result;
 }
 
-}  // namespace
 }  // namespace detail
 
 Body::Body(std::shared_ptr<const detail::BodyState> state) : state_(std::move(state)) {}
 
-double Body::volume() const { return state_->shape.volume * state_->slice.volume_scale; }
+double Body::volume() const { return state_->shape.volume * state_->coordinates.volume_scale; }
 
 std::array<double, 2> Body::volume_bounds() const {
-  const double scale = state_->slice.volume_scale;
-  if (dimension() < state_->pair->m()) return {0, 0};
+  const double scale = state_->coordinates.volume_scale;
+  if (dimension() < state_->units.size()) return {0, 0};
   return {state_->shape.bounds[0] * scale, state_->shape.bounds[1] * scale};
 }
 
-int Body::dimension() const { return state_->slice.dimension(); }
+int Body::dimension() const { return state_->coordinates.dimension(); }
 
 Vector Body::centroid() const {
-  return detail::colours_of(state_->slice, {state_->shape.centroid}, {0}).row(0);
+  return detail::colours_of(state_->coordinates, {state_->shape.centroid}, {0}).row(0);
 }
 
 const Mesh& Body::mesh(const Control& control) const {
@@ -124,30 +140,9 @@ const Mesh& Body::mesh(const Control& control) const {
 bool Body::has_reflectances() const { return static_cast<bool>(state_->shape.reflectance); }
 
 Matrix Body::reflectances(const std::vector<std::int64_t>& vertices, const Control& control) const {
-  if (!has_reflectances()) {
-    throw std::invalid_argument(
-        "the vertices of a half-space body lie outside the true body, so no reflectance gives "
-        "them; use another method");
-  }
-  const detail::Context context(control);
-  const std::vector<std::size_t>& points = detail::surface_of(*state_, context).points;
-  for (const std::int64_t vertex : vertices) {
-    if (vertex < 0 || vertex >= std::ssize(points)) {
-      throw std::out_of_range("the body has no vertex " + std::to_string(vertex));
-    }
-  }
-  const detail::Slice& slice = state_->slice;
-  const Column<bool> unseen = (state_->pair->rows().array() == 0).rowwise().all();
-  Matrix result(std::ssize(vertices), slice.floor.size());
-  context.in_chunks(vertices.size(), detail::kSpectraPerTask,
-                    [&](std::size_t first, std::size_t last) {
-                      for (std::size_t i = first; i < last; ++i) {
-                        auto row = result.row(static_cast<Eigen::Index>(i)).transpose();
-                        state_->shape.reflectance(points[vertices[i]], row.data());
-                        row = (slice.floor + slice.range.cwiseProduct(row)).cwiseMax(0).cwiseMin(1);
-                        if (state_->shape.any_where_unseen) detail::fill_unseen(unseen, row.data());
-                      }
-                    });
+  Matrix result = detail::shares_of_range(*state_, vertices, control);
+  for (auto row : result.rowwise())
+    row = state_->lower + state_->range.cwiseProduct(row.transpose());
   return result;
 }
 

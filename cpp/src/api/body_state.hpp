@@ -4,25 +4,30 @@
 #include <optional>
 
 #include "metamerism/body.hpp"
+#include "problem/coordinates.hpp"
 #include "problem/shape.hpp"
-#include "problem/slice.hpp"
 
 namespace metamerism::detail {
 
 struct BodyState {
-  BodyState(std::shared_ptr<const Pair> systems, Slice problem, Shape found)
-      : pair(std::move(systems)), slice(std::move(problem)), shape(std::move(found)) {}
-
   struct Surface {
     Mesh mesh;
     std::vector<std::size_t> points;  // the shape's point behind each vertex
   };
 
-  std::shared_ptr<const Pair> pair;
-  Slice slice;
+  Coordinates coordinates;
+  Vector units;  // of the second system's channels
   Shape shape;
+  // The shape writes t, and the reflectance is lower + range * t.
+  Vector lower;
+  Vector range;
+
   mutable std::mutex mutex;
   mutable std::optional<Surface> surface;
 };
+
+// (k, q): t for each of the given vertices.
+Matrix shares_of_range(const BodyState& body, const std::vector<std::int64_t>& vertices,
+                       const Control& control);
 
 }  // namespace metamerism::detail

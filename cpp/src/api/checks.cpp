@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdio>
+#include <limits>
 #include <string>
 
 namespace metamerism::detail {
@@ -29,6 +30,22 @@ std::string describe(const VectorView& colour) {
   return text + ")";
 }
 
+bool has_bounds(const Allowed& allowed) {
+  return (allowed.lower.array() > 0).any() || (allowed.upper.array() < 1).any();
+}
+
+// As in "within the bounds and the basis", or empty if every reflectance is allowed.
+std::string describe(const Allowed& allowed) {
+  if (allowed.mixtures.size() > 0) return "among the mixtures";
+  std::string text;
+  for (const auto& [used, name] : {std::pair{has_bounds(allowed), "the bounds"},
+                                   {allowed.basis.size() > 0, "the basis"},
+                                   {allowed.max_step.size() > 0, "max_slope"}}) {
+    if (used) text += (text.empty() ? "within " : " and ") + std::string(name);
+  }
+  return text;
+}
+
 }  // namespace
 
 void check_system(const MatrixView& system, const char* subject, int most_channels) {
@@ -50,9 +67,9 @@ void check_systems(const MatrixView& first, const MatrixView& second) {
   check_system(second, "the second system", kMaxSecond);
 }
 
-void check_colours(const MatrixView& colours, const Pair& pair) {
-  if (colours.cols() != pair.n()) {
-    throw std::invalid_argument("a colour needs " + to_string(pair.n()) +
+void check_colours(const MatrixView& colours, int n) {
+  if (colours.cols() != n) {
+    throw std::invalid_argument("a colour needs " + to_string(n) +
                                 " values, one for each channel of the first system, but has " +
                                 to_string(colours.cols()));
   }
@@ -63,14 +80,47 @@ void check_samples(std::int64_t samples) {
   require(samples >= 1 && samples <= kMaxSamples, "samples must be from 1 to 10^10");
 }
 
-void check_method(const Method& method, const Pair& pair) {
+void check_allowed(const Allowed& allowed, Eigen::Index q, Eigen::Index n) {
+  const auto& [lower, upper, basis, max_step, mixtures, tolerance] = allowed;
+  const auto fits = [](const Vector& values, Eigen::Index size, double most) {
+    return (values.size() == 0 || values.size() == size) &&
+           (values.array() >= 0 && values.array() <= most).all();
+  };
+  constexpr double kFinite = std::numeric_limits<double>::max();
+  require(fits(lower, q, 1) && fits(upper, q, 1) &&
+              (lower.size() != upper.size() || (lower.array() <= upper.array()).all()),
+          "the bounds need one value for each wavelength, with 0 <= lower <= upper <= 1");
+  require(fits(max_step, q - 1, kFinite),
+          "max_step needs one finite value, from 0 up, for each wavelength but the last");
+  require(fits(tolerance, n, kFinite),
+          "the tolerance needs one finite value, from 0 up, for each channel of the first system");
+  require(
+      basis.size() == 0 || (basis.rows() == q && basis.allFinite() && !basis.isZero(0)),
+      "the basis needs one row for each wavelength, and values that are finite and not all zero");
+  if (mixtures.size() == 0) return;
+  require(mixtures.cols() == q, "the mixtures need one column for each wavelength");
+  require_at_most(mixtures.rows(), kMaxMixtures, "mixtures", "reflectances");
+  require(!has_bounds(allowed) && basis.size() == 0 && max_step.size() == 0,
+          "mixtures cannot be combined with bounds, basis or max_slope");
+}
+
+void check_method(const Method& method, const PairState& pair) {
+  const bool inner = std::holds_alternative<Adaptive>(method) || std::holds_alternative<LP>(method);
+  if (pair.has_mixtures()) {
+    require(inner || std::holds_alternative<Exact>(method),
+            "mixtures work with Adaptive, LP and Exact, and with no other method");
+  } else if (pair.narrowed) {
+    require(inner, "basis and max_slope work with Adaptive and LP, and with no other method");
+  }
+  require(!std::holds_alternative<FiveTransition>(method) || pair.allowed->tolerance.isZero(0),
+          "FiveTransition matches the colour exactly, so it takes no tolerance");
   std::visit(
       [&]<class Kind>(const Kind& settings) {
         if constexpr (std::is_same_v<Kind, Adaptive>) {
           require(settings.rtol >= kMinRtol && settings.rtol < HUGE_VAL,
                   "rtol must be finite and at least 1e-8; use Exact for more");
         } else if constexpr (std::is_same_v<Kind, Exact>) {
-          require_at_most(pair.q(), kMaxExactWavelengths, "Exact", "wavelengths");
+          if (pair.box) require_at_most(pair.q(), kMaxExactWavelengths, "Exact", "wavelengths");
           require_at_most(pair.m(), kMaxExactSecond, "Exact", "channels in its result");
         } else {
           check_samples(settings.samples);
@@ -79,10 +129,20 @@ void check_method(const Method& method, const Pair& pair) {
       method);
 }
 
-void throw_outside(const VectorView& colour, const Pair& pair) {
+void throw_outside(const VectorView& colour, const PairState& pair) {
+  if (const std::string narrowing = describe(*pair.allowed); !narrowing.empty()) {
+    Allowed any;
+    any.tolerance = pair.allowed->tolerance;
+    const PairState full(pair.first, pair.second, any);
+    if (full.box && full.box->slice(colour)) {
+      throw OutsideSolidError(
+          "no reflectance " + narrowing + " gives the colour " + describe(colour) +
+          ", though other reflectances do; allow more of them, or give a tolerance");
+    }
+  }
   throw OutsideSolidError("no reflectance gives the colour " + describe(colour) +
                           ": it is outside the first system's colour solid, whose white is " +
-                          describe(pair.rows().leftCols(pair.n()).colwise().sum().transpose()) +
+                          describe(pair.first.colwise().sum().transpose()) +
                           "; check its scale and its light");
 }
 

@@ -1,18 +1,18 @@
 // Input checks. Each throws std::invalid_argument with the cause and the mend.
 #pragma once
 
-#include "metamerism/methods.hpp"
-#include "problem/slice.hpp"
+#include "api/pair_state.hpp"
 
 namespace metamerism::detail {
 
 // `subject` names the system in messages.
 void check_system(const MatrixView& system, const char* subject, int most_channels);
 void check_systems(const MatrixView& first, const MatrixView& second);
-void check_colours(const MatrixView& colours, const Pair& pair);
-void check_method(const Method& method, const Pair& pair);
+void check_colours(const MatrixView& colours, int n);
+void check_allowed(const Allowed& allowed, Eigen::Index q, Eigen::Index n);
+void check_method(const Method& method, const PairState& pair);
 void check_samples(std::int64_t samples);
 
-[[noreturn]] void throw_outside(const VectorView& colour, const Pair& pair);
+[[noreturn]] void throw_outside(const VectorView& colour, const PairState& pair);
 
 }  // namespace metamerism::detail

@@ -60,7 +60,7 @@ Body solid(const MatrixView& system, const Method& method, const Control& contro
 Column<bool> contains(const MatrixView& system, const MatrixView& colours, const Control& control) {
   detail::check_system(system, "a system", detail::kMaxFirst);
   const detail::Pair pair(system, Matrix(system.rows(), 0));
-  detail::check_colours(colours, pair);
+  detail::check_colours(colours, pair.n());
   Column<bool> inside(colours.rows());
   const detail::Sieve sieve(pair, colours.rows(), control);
   detail::for_distinct_rows(

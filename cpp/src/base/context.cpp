@@ -119,7 +119,9 @@ void Context::parallel(std::size_t count, const std::function<void(std::size_t)>
     while (!finished.wait_for(hold, kInterval, [&] { return done == helpers.size(); })) poll();
   });
   for (std::thread& helper : helpers) helper.join();
-  if (error) std::rethrow_exception(error);
+  if (!error) return;
+  shared_->stopped = false;  // a batch may catch the error, and go on
+  std::rethrow_exception(error);
 }
 
 void Context::in_chunks(std::size_t count, std::size_t size,

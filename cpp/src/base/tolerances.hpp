@@ -11,6 +11,15 @@ constexpr double kDependent = 1e-12;
 constexpr double kColourRounding = 1e-14;
 // So is a colour this far outside, which leaves a margin for the caller's own arithmetic.
 constexpr double kOutside = 1e-12;
+// A colour this large is outside, with no need to look further.
+constexpr double kFarOutside = 2;
+// The error of the colour of one reflectance, with margin: some roundings of a number under 1.
+constexpr double kColumnRounding = 1e-15;
+
+// In units of reflectance.
+
+// A reflectance this near the allowed ones counts as allowed: less than any instrument resolves.
+constexpr double kAllowedMiss = 1e-6;
 
 // In a slice's orthonormal coordinates, where a body of all reflectances is from 1 to 100 across.
 

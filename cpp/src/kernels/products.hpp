@@ -1,6 +1,7 @@
 // Products of many directions with many points: the paper's P S, and its relatives.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "kernels/dispatch.hpp"
@@ -29,6 +30,13 @@ struct ProductKernels {
   // The polar points of half-spaces [normal, offset], sliced at `centre` and moved in by `margin`:
   // the last d entries of the normal over its slack. `out` has the same stride.
   void (*polar)(Columns<float> halfspaces, const float* centre, int d, float margin, float* out);
+
+  // out[i] = row_i . normal.
+  void (*along)(Columns<double> rows, const double* normal, double* out);
+  // A row with the largest row . normal. The rows of the padding take part.
+  int (*best_row)(Columns<double> rows, const double* normal);
+  // out = spectra * system, as rows. Returns the least and the most of the spectra.
+  std::array<double, 2> (*colours)(Rows<double> spectra, Columns<double> system, double* out);
 
   template <InstructionSet>
   static ProductKernels compiled_for();

@@ -98,13 +98,13 @@ template <class T>
 void farthest(Columns<T> rays, Columns<T> points, T* largest, T* where) {
   with_width<3, 4>(rays.width, [&](auto fixed) {
     const int width = fixed() > 0 ? fixed() : rays.width;
-    constexpr int kPacks = sizeof(T) == sizeof(float) ? 4 : 1;  // lists in double are short
-    for (int first = 0; first < rays.count; first += kPacks * kLanes<T>) {
-      Pack<T> best[kPacks] = {};
-      Pack<T> which[kPacks] = {};
+    constexpr int kRayPacks = sizeof(T) == sizeof(float) ? kPacks : 1;  // lists in double are short
+    for (int first = 0; first < rays.count; first += kRayPacks * kLanes<T>) {
+      Pack<T> best[kRayPacks] = {};
+      Pack<T> which[kRayPacks] = {};
       Pack<T> number{};
       for (int j = 0; j < points.count; ++j, number += 1) {
-        for (int p = 0; p < kPacks; ++p) {
+        for (int p = 0; p < kRayPacks; ++p) {
           Pack<T> product{};
           for (int c = 0; c < width; ++c) {
             product += load(rays.data + c * rays.stride + first + p * kLanes<T>) *
@@ -114,7 +114,7 @@ void farthest(Columns<T> rays, Columns<T> points, T* largest, T* where) {
           best[p] = kMax(product, best[p]);
         }
       }
-      for (int p = 0; p < kPacks; ++p) {
+      for (int p = 0; p < kRayPacks; ++p) {
         store(largest + first + p * kLanes<T>, best[p]);
         store(where + first + p * kLanes<T>, which[p]);
       }
@@ -136,6 +136,66 @@ void farthest(Columns<T> rays, Columns<T> points, T* largest, T* where) {
           block_of(halfspaces, first, width - d + c) * scale;
     }
   }
+}
+
+inline void along(Columns<double> rows, const double* normal, double* out) {
+  combine<kPacks>(rows.data, rows.stride, rows.width, rows.count, normal, out);
+}
+
+inline int best_row(Columns<double> rows, const double* normal) {
+  constexpr int kStep = kPacks * kLanes<double>;
+  int found = 0;
+  with_width<6>(rows.width, [&](auto fixed) {
+    const int width = fixed() > 0 ? fixed() : rows.width;
+    const auto products = [&](int first) {
+      Pack<double> sum{};
+      for (int c = 0; c < width; ++c) sum += normal[c] * load(rows.data + c * rows.stride + first);
+      return sum;
+    };
+    // Find the best group of rows, and then the row within it.
+    Pack<double> best = broadcast(-HUGE_VAL);
+    Pack<double> group{};
+    for (int first = 0; first < rows.stride; first += kStep) {
+      Pack<double> most = products(first);
+      for (int p = 1; p < kPacks; ++p) most = kMax(most, products(first + p * kLanes<double>));
+      group = most > best ? broadcast<double>(first) : group;
+      best = kMax(most, best);
+    }
+    const Pack<double> largest = broadcast(fold<double>(best, kMax));
+    const auto first =
+        static_cast<int>(fold<double>(best == largest ? group : broadcast(HUGE_VAL), kMin));
+    double values[kStep];
+    for (int i = 0; i < kStep; i += kLanes<double>) store(&values[i], products(first + i));
+    found = first + static_cast<int>(std::ranges::max_element(values) - &values[0]);
+  });
+  return found;
+}
+
+inline std::array<double, 2> colours(Rows<double> spectra, Columns<double> system, double* out) {
+  Pack<double> least{};
+  Pack<double> most{};
+  with_width<6>(system.width, [&](auto fixed) {
+    const int width = fixed() > 0 ? fixed() : system.width;
+    const int q = spectra.width;
+    for (int i = 0; i < spectra.count; ++i) {
+      const double* spectrum = spectra.data + std::ptrdiff_t{i} * q;
+      Pack<double> sums[kMaxJoint];
+      for (int c = 0; c < width; ++c) sums[c] = Pack<double>{};
+      const auto add = [&](int j, Pack<double> values) {
+        for (int c = 0; c < width; ++c)
+          sums[c] += values * load(system.data + c * system.stride + j);
+        least = kMin(least, values);
+        most = kMax(most, values);
+      };
+      int j = 0;
+      for (; j + kLanes<double> <= q; j += kLanes<double>) add(j, load(spectrum + j));
+      double rest[kLanes<double>] = {};
+      std::copy(spectrum + j, spectrum + q, &rest[0]);
+      if (j < q) add(j, load(&rest[0]));
+      for (int c = 0; c < width; ++c) *out++ = fold<double>(sums[c], kAdd);
+    }
+  });
+  return {fold<double>(least, kMin), fold<double>(most, kMax)};
 }
 
 // Box and Muller's transform of a keyed hash of each number's position.
@@ -173,7 +233,10 @@ ProductKernels ProductKernels::compiled_for() {
           .cutting = kernel::cutting,
           .farthest = kernel::farthest<double>,
           .float32_farthest = kernel::farthest<float>,
-          .polar = kernel::polar};
+          .polar = kernel::polar,
+          .along = kernel::along,
+          .best_row = kernel::best_row,
+          .colours = kernel::colours};
 }
 template ProductKernels ProductKernels::compiled_for<kernel::kThisSet>();
 

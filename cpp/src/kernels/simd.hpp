@@ -1,5 +1,5 @@
 // One register of numbers, with the operators of a scalar. Compilers without vector extensions get
-// registers of one lane. Only files named *.simd.cpp may include this.
+// registers of one lane. Only files with .simd in their names may include this.
 #pragma once
 
 #include <bit>
@@ -72,6 +72,11 @@ inline Pack<std::uint32_t> lane_numbers() {
   static constexpr std::uint32_t kNumbers[] = {0, 1, 2,  3,  4,  5,  6,  7,
                                                8, 9, 10, 11, 12, 13, 14, 15};
   return load(&kNumbers[0]);
+}
+
+inline Pack<double> lane_positions() {
+  static constexpr double kPositions[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(&kPositions[0]);
 }
 
 // Half of a register, from lane First on.
@@ -159,6 +164,45 @@ Pack<T> flip_by(Pack<T> value, Pack<T> sign) {
   using Word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
   return std::bit_cast<Pack<T>>(std::bit_cast<Pack<Word>>(value) ^
                                 (std::bit_cast<Pack<Word>>(sign) & std::bit_cast<Word>(T{-0.0})));
+}
+
+// The place of the largest positive score, or -1. scores(first) gives a register of them.
+template <class Scores>
+int place_of_largest(int count, const Scores& scores) {
+  Pack<double> best{};
+  Pack<double> place{};
+  for (int first = 0; first < count; first += kLanes<double>) {
+    const Pack<double> score = scores(first);
+    place = score > best ? lane_positions() + static_cast<double>(first) : place;
+    best = kMax(score, best);
+  }
+  const auto largest = fold<double>(best, kMax);
+  return largest > 0
+             ? static_cast<int>(fold<double>(best == largest ? place : broadcast(-1.0), kMax))
+             : -1;
+}
+
+// Registers to work on at once: enough to hide the latency of a sum.
+constexpr int kPacks = 4;
+
+// Adds weights[c] * column c to some registers of rows.
+template <class T, int Packs>
+void add_columns(Pack<T> (&sums)[Packs], const T* columns, int stride, int width,
+                 const T* weights) {
+  for (int c = 0; c < width; ++c, columns += stride) {
+    for (int p = 0; p < Packs; ++p) sums[p] += weights[c] * load(columns + p * kLanes<T>);
+  }
+}
+
+// out = sum of weights[c] * column c, for Packs registers of rows at a time.
+template <int Packs>
+void combine(const double* columns, int stride, int width, int count, const double* weights,
+             double* out) {
+  for (int first = 0; first < count; first += Packs * kLanes<double>) {
+    Pack<double> sums[Packs] = {};
+    add_columns(sums, columns + first, stride, width, weights);
+    for (int p = 0; p < Packs; ++p) store(out + first + p * kLanes<double>, sums[p]);
+  }
 }
 
 // Calls action(width) with the width as a compile-time constant if it is one of Widths, and with

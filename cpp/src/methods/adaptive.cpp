@@ -9,11 +9,14 @@
 //
 // Add the far points of the faces with the largest area * gap, and repeat. The last round adds them
 // all, which raises the lower bound with no more questions.
+//
+// If the answers carry errors, the volume is in doubt by the sum of area * error.
 #include "methods/adaptive.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <ranges>
+#include <span>
 #include <utility>
 
 #include "base/tolerances.hpp"
@@ -22,8 +25,15 @@
 namespace metamerism::detail {
 namespace {
 
-constexpr std::size_t kProbesPerTask = 512;     // about a millisecond, to be worth a thread
-constexpr std::size_t kMostFaces = 40'000'000;  // with their probes, some gigabytes
+// For a light oracle and for a heavy one: about a millisecond of probes, to be worth a thread, and
+// the faces that with their probes take some gigabytes.
+constexpr std::array<std::size_t, 2> kProbesPerTask{512, 32};
+constexpr std::array<std::size_t, 2> kMostFaces{40'000'000, 10'000'000};
+
+// The share of rtol that may go on probes that stop short of their optimum.
+constexpr double kShareForSlack = 0.2;
+// The doubt in the volume widens both bounds, and a gap within twice its error is not pursued.
+constexpr double kDoubtsInSpread = 4;
 
 // A body is taken to be curved, not simple, once its hull has enough vertices to tell and nearly
 // all its faces still have a gap; or once it has so many that the facet walk would be quicker.
@@ -40,6 +50,11 @@ constexpr double kLeastGrowth = 0.02;
 constexpr double kMostGrowth = 2;
 // A face with under this share of the largest excess waits for a later round.
 constexpr double kLeastShareOfExcess = 1.0 / 8;
+
+[[noreturn]] void throw_in_doubt() {
+  throw NumericalError(
+      "the body is so thin that rounding keeps its bounds from meeting rtol; raise rtol");
+}
 
 template <int D>
 class Refinement {
@@ -62,12 +77,15 @@ class Refinement {
   }
 
   Shape run(double rtol) {
-    const double target = rtol - 4 * kBoundPadding;
     for (;;) {
       probe_new_faces();
-      double excess = 0;
-      for (const Probe& probe : probes_) excess += probe.excess;
       const double before = hull_.measure().first;
+      const auto [area, excess, area_times_error] = sums_over_faces();
+      const double doubt = area_times_error / before;
+      const double padding = kBoundPadding + doubt;
+      const double target = rtol - 4 * kBoundPadding - kDoubtsInSpread * doubt;
+      if (rtol > 0 && target <= 0 && vertices_.size() >= kSmallHull) throw_in_doubt();
+      slack_ = kShareForSlack * std::max(target, 0.0) * before / area;
       const double upper = before * std::pow(1 + excess / before, D);
       const double ratio = target > 0 ? kSpreadLeft * (upper / before - 1) / target : HUGE_VAL;
       const bool grew = ratio > 1 ? add_best(ratio) : add_all();
@@ -76,15 +94,18 @@ class Refinement {
         continue;
       }
       const auto [inner, centroid] = hull_.measure();
-      if (!(upper >= inner * (1 - kBoundPadding))) throw NumericalError("the bounds crossed");
+      if (!(upper >= inner * (1 - padding))) throw NumericalError("the bounds crossed");
       const double spread = std::max(0.0, upper / inner - 1);
       if (grew && (spread > target || vertices_.size() < kSmallHull)) continue;
-      if (spread > std::max(target, kBoundPadding)) {
+      if (spread > std::max(target, kBoundPadding + kDoubtsInSpread * doubt)) {
         throw NumericalError("the bounds stopped closing before they met rtol; raise rtol");
       }
+      const std::array bounds{inner * std::max(0.0, 1 - padding),
+                              inner * (1 + spread) * (1 + padding)};
+      if (rtol > 0 && bounds[1] - bounds[0] > rtol * bounds[0]) throw_in_doubt();
       Shape shape = oracle_.shape_of(std::move(vertices_));
       shape.volume = inner + std::clamp(kRemainder * (inner - before), 0.0, inner * spread);
-      shape.bounds = {inner * (1 - kBoundPadding), inner * (1 + spread) * (1 + kBoundPadding)};
+      shape.bounds = bounds;
       shape.centroid = centroid;
       return shape;
     }
@@ -98,6 +119,7 @@ class Refinement {
 
   struct Probe {
     int face;
+    float area;
     double excess;  // area * gap / d
     Support support;
   };
@@ -115,20 +137,31 @@ class Refinement {
   [[nodiscard]] bool alive(const Probe& probe) const { return hull_.faces()[probe.face].alive(); }
 
   [[nodiscard]] bool stands_out(const Probe& probe) const {
-    return hull_.height(hull_.faces()[probe.face], probe.support.point) > hull_.tolerance();
+    return hull_.height(hull_.faces()[probe.face], probe.support.point) >
+           hull_.tolerance() + probe.support.error;
+  }
+
+  // Of area, of excess, and of area * error.
+  [[nodiscard]] std::array<double, 3> sums_over_faces() const {
+    std::array<double, 3> sums{};
+    for (const Probe& probe : probes_) {
+      sums = {sums[0] + probe.area, sums[1] + probe.excess,
+              sums[2] + probe.area * probe.support.error};
+    }
+    return sums;
   }
 
   // Faces that survive keep their gap.
   void probe_new_faces() {
-    if (hull_.faces().size() > kMostFaces) {
+    if (hull_.faces().size() > kMostFaces[oracle_.heavy()]) {
       throw std::invalid_argument("this rtol needs more faces than fit in memory; raise rtol");
     }
     std::erase_if(probes_, [&](const Probe& probe) { return !alive(probe); });
     const std::size_t known = probes_.size();
     for (; seen_ < hull_.faces().size(); ++seen_) {
-      if (hull_.faces()[seen_].alive()) probes_.push_back({static_cast<int>(seen_), 0, {}});
+      if (hull_.faces()[seen_].alive()) probes_.push_back({static_cast<int>(seen_), 0, 0, {}});
     }
-    context_.in_chunks(probes_.size() - known, kProbesPerTask,
+    context_.in_chunks(probes_.size() - known, kProbesPerTask[oracle_.heavy()],
                        [&](std::size_t first, std::size_t last) {
                          for (std::size_t i = first; i < last; ++i) ask(probes_[known + i]);
                        });
@@ -136,12 +169,16 @@ class Refinement {
 
   void ask(Probe& probe) const {
     const auto& face = hull_.faces()[probe.face];
-    Point normal{};
-    std::ranges::copy(face.normal, normal.begin());
-    const int nearest = std::ranges::max(face.vertex, {}, [&](int vertex) {
-      return vec(vertices_[vertex].direction).dot(vec(normal));
-    });
-    probe.support = oracle_.support(normal, &vertices_[nearest]);
+    Query query{.direction = {}, .slack = slack_};
+    std::ranges::copy(face.normal, query.direction.begin());
+    for (int i = 0; i < D; ++i) query.near[i] = &vertices_[face.vertex[i]];
+    const auto nearness = [&](const Support* vertex) {
+      return vec(vertex->direction).dot(vec(query.direction));
+    };
+    std::swap(query.near[0],
+              *std::ranges::max_element(std::span(query.near).first(D), {}, nearness));
+    probe.support = oracle_.support(query);
+    probe.area = static_cast<float>(face.content / factorial(D - 1));
     const double gap = std::max(0.0, probe.support.bound - hull_.support(face));
     probe.excess = face.content * gap / factorial(D);
   }
@@ -200,17 +237,21 @@ class Refinement {
   std::vector<Probe> probes_;
   std::vector<std::pair<int, int>> replacements_;  // the first and last replacement of each face
   std::size_t seen_ = 0;
+  double slack_ = 0;
 };
 
 // A point or a segment is its own spanning simplex.
-Shape point_or_segment(const Oracle& oracle) {
+Shape point_or_segment(const Oracle& oracle, double rtol) {
   std::vector<Support> ends = spanning_simplex(oracle);
   const Support first = ends.front();
   const Support last = ends.back();
   Shape shape = oracle.shape_of(std::move(ends));
   shape.volume = first.point[0] - last.point[0];
-  shape.bounds = {shape.volume * (1 - kBoundPadding),
-                  std::max(shape.volume, first.bound + last.bound) * (1 + kBoundPadding)};
+  const double doubt = first.error + last.error;
+  shape.bounds = {shape.volume * (1 - kBoundPadding) - doubt,
+                  std::max(shape.volume, first.bound + last.bound) * (1 + kBoundPadding) + doubt};
+  if (oracle.dimension() == 1 && rtol > 0 && kDoubtsInSpread * doubt > rtol * shape.volume)
+    throw_in_doubt();
   shape.centroid = {(first.point[0] + last.point[0]) / 2};
   return shape;
 }
@@ -218,7 +259,7 @@ Shape point_or_segment(const Oracle& oracle) {
 }  // namespace
 
 Shape adaptive(const Oracle& oracle, double rtol, const Context& context) {
-  if (oracle.dimension() < 2) return point_or_segment(oracle);
+  if (oracle.dimension() < 2) return point_or_segment(oracle, rtol);
   return with_dimension(oracle.dimension(),
                         [&](auto d) { return Refinement<d()>(oracle, context).run(rtol); });
 }

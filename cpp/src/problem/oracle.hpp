@@ -1,45 +1,66 @@
-// The one question that the inner methods ask of a body: its support function, which is the
-// largest k . x over the body, for a direction k.
+// The one question that the inner methods ask of a body: its support function, which is the largest
+// k . x over the body, for a direction k.
 #pragma once
 
+#include <functional>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "base/context.hpp"
+#include "linprog/pivot.hpp"
 #include "problem/shape.hpp"
-#include "problem/slice.hpp"
 
 namespace metamerism::detail {
+
+// What an oracle keeps of an answer, to start from and to make its reflectance. Each has its own
+// kind.
+struct Solution {};
 
 struct Support {
   Point direction;  // a unit vector
   Point point;      // in the body
   double bound;     // on direction . x, over the whole body
-  Basis start;      // with the direction, enough to make the reflectance again
-  Basis basis;
-  std::shared_ptr<const Vector> reflectance;  // kept only from another solver
+  // How far rounding may have moved the point or the bound along the direction. It is 0 where that
+  // is always too little to matter.
+  double error = 0;
+  std::shared_ptr<const Solution> solution = nullptr;
+  // The simplex of a slice needs only these, which spares it an allocation.
+  Basis start{};
+  Basis basis{};
 };
 
-// Another solver: from the cost of each wavelength to the best reflectance and a bound on its cost.
+struct Query {
+  Point direction;
+  // Answers for similar directions, the nearest first; then null.
+  std::array<const Support*, kMaxSecond> near{};
+  // The gap between the point and the bound that is good enough.
+  double slack = 0;
+};
+
+// Another LP solver than the built-in ones: from the cost of each wavelength to the best
+// reflectance and a bound on its cost.
 using Maximise = std::function<std::pair<Vector, double>(const Vector& cost)>;
+
+// How far such a solver's metamer may miss a constraint: ten times what HiGHS can be asked for.
+constexpr double kSolverMiss = 1e-9;
+[[noreturn]] void throw_not_a_metamer();
 
 class Oracle {
  public:
-  explicit Oracle(const Slice& slice) : Oracle(slice, {}) {}
-  Oracle(const Slice& slice, Maximise solver)
-      : generators_(slice.generators), z_(slice.z), solver_(std::move(solver)) {}
+  virtual ~Oracle() = default;
 
-  [[nodiscard]] int dimension() const { return generators_->d(); }
-  // `near` is the answer for a similar direction, or null.
-  [[nodiscard]] Support support(const Point& direction, const Support* near) const;
+  [[nodiscard]] virtual int dimension() const = 0;
+  [[nodiscard]] virtual Support support(const Query& query) const = 0;
+  // Whether an answer takes tens of microseconds and a kilobyte, and not a tenth of that.
+  [[nodiscard]] virtual bool heavy() const = 0;
+
   // A shape with these points and their reflectances, still to be measured.
   [[nodiscard]] Shape shape_of(std::vector<Support> supports) const;
 
- private:
-  std::shared_ptr<const Generators> generators_;
-  Vector z_;
-  Maximise solver_;
+ protected:
+  using WriteReflectance = std::function<void(const Support&, double*)>;
+  // It must outlive the oracle.
+  [[nodiscard]] virtual WriteReflectance reflectance_writer() const = 0;
 };
 
 // d + 1 extreme points that span the body.

@@ -19,17 +19,22 @@ Vector channel_sizes(const MatrixView& system) {
 
 }  // namespace
 
+Vector channel_units(const MatrixView& first, const MatrixView& second) {
+  Vector units(first.cols() + second.cols());
+  units.head(first.cols()) = channel_sizes(first);
+  units.tail(second.cols()) = channel_sizes(second);
+  if (!(units.minCoeff() > kLeastUnit && units.maxCoeff() < kMostUnit)) {
+    throw std::invalid_argument("each channel must sum to between 1e-60 and 1e60; rescale it");
+  }
+  return units;
+}
+
 Pair::Pair(const MatrixView& first, const MatrixView& second)
     : rows_(first.rows(), first.cols() + second.cols()),
       n_(static_cast<int>(first.cols())),
-      units_(rows_.cols()) {
+      units_(channel_units(first, second)) {
   rows_.leftCols(n_) = first;
   rows_.rightCols(m()) = second;
-  units_.head(n_) = channel_sizes(first);
-  units_.tail(m()) = channel_sizes(second);
-  if (!(units_.minCoeff() > kLeastUnit && units_.maxCoeff() < kMostUnit)) {
-    throw std::invalid_argument("each channel must sum to between 1e-60 and 1e60; rescale it");
-  }
   white_ = colour_of(Vector::Ones(q()), first);
   row_sizes_ = first.cwiseAbs() * units_.head(n_).cwiseInverse();
   // A channel of q even entries has length units / sqrt(q).

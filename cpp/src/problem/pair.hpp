@@ -5,6 +5,9 @@
 
 namespace metamerism::detail {
 
+// The size of each channel of [A B]: the sum of its magnitudes.
+Vector channel_units(const MatrixView& first, const MatrixView& second);
+
 class Pair {
  public:
   Pair(const MatrixView& first, const MatrixView& second);
@@ -14,7 +17,6 @@ class Pair {
   [[nodiscard]] int m() const { return static_cast<int>(rows_.cols()) - n_; }
   // [A B].
   [[nodiscard]] const Matrix& rows() const { return rows_; }
-  // The size of each channel: the sum of its magnitudes.
   [[nodiscard]] const Vector& units() const { return units_; }
   // Under the first system.
   [[nodiscard]] const Vector& white() const { return white_; }

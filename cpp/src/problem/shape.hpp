@@ -18,8 +18,6 @@ struct Shape {
   std::vector<Point> points;
   // Writes the reflectance behind a point. Empty if the points lie outside the true body.
   std::function<void(std::size_t, double*)> reflectance;
-  // Whether a reflectance may take any value at wavelengths that neither system sees.
-  bool any_where_unseen = true;
 };
 
 }  // namespace metamerism::detail

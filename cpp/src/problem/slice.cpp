@@ -22,10 +22,8 @@ namespace {
 constexpr double kInFace = 1e-10;
 constexpr double kFirstMiss = 10 * kInFace;
 constexpr double kSecondMiss = 100 * kInFace;
-// In the same units: how far a redundant channel may disagree with the others, and a colour so
-// large that it must be outside.
+// In the same units: how far a redundant channel may disagree with the others.
 constexpr double kRedundantMiss = 10 * kDependent;
-constexpr double kFarOutside = 2;
 
 // As shares of the solid's width along a normal: the depth under which we zoom, and its rounding.
 constexpr double kShallow = 1e-3;
@@ -187,14 +185,14 @@ void confine_if_black_or_white(Slice& slice, const Pair& pair, const Vector& col
 
 Slice plain_slice(const Pair& pair, const Vector& colour) {
   const Reduction& reduction = pair.reduction();
-  return {.generators = reduction.generators,
-          .z = colour_of(colour, reduction.first_map),
-          .origin = colour_of(colour, reduction.regression),
-          .back = reduction.second_back,
-          .map = reduction.second_map,
-          .volume_scale = reduction.volume_scale,
-          .floor = Vector::Zero(pair.q()),
-          .range = Vector::Ones(pair.q())};
+  return {{.origin = colour_of(colour, reduction.regression),
+           .back = reduction.second_back,
+           .map = reduction.second_map,
+           .volume_scale = reduction.volume_scale},
+          reduction.generators,
+          colour_of(colour, reduction.first_map),
+          Vector::Zero(pair.q()),
+          Vector::Ones(pair.q())};
 }
 
 void check_slice(const Slice& slice, const Pair& pair, const Vector& colour) {

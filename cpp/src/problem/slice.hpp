@@ -7,25 +7,18 @@
 
 #include <optional>
 
+#include "problem/coordinates.hpp"
 #include "problem/pair.hpp"
 
 namespace metamerism::detail {
 
-struct Slice {
+struct Slice : Coordinates {
   std::shared_ptr<const Generators> generators;
   Vector z;
-
-  // A point x of this body is the colour origin + x * back, and x = (colour - origin) * map.
-  Vector origin;
-  Matrix back;
-  Matrix map;
-  double volume_scale;
 
   // The reflectance is floor + range * t.
   Vector floor;
   Vector range;
-
-  [[nodiscard]] int dimension() const { return generators->d(); }
 };
 
 // Nothing if no reflectance gives the colour.

@@ -6,6 +6,7 @@
 #include "methods/exact/first_facet.hpp"
 #include "methods/exact/region.hpp"
 #include "methods/halfspace/joint_solid.hpp"
+#include "problem/slice_oracle.hpp"
 #include "systems.hpp"
 
 #define CHECK_WITHHELD(expression, words) \
@@ -32,7 +33,7 @@ struct Grey {
       spoil(r, bound);
       return std::pair{r, bound};
     };
-    return adaptive(Oracle(slice, solver), 0.01, context);
+    return adaptive(SliceOracle(slice, solver), 0.01, context);
   }
 };
 

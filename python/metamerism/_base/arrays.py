@@ -16,8 +16,8 @@ def read_only(array: _Array) -> _Array:
     return array
 
 
-def as_floats(values: object, what: str) -> Floats:
-    """`values` as finite float64, copied only if need be."""
+def as_reals(values: object, what: str) -> Floats:
+    """`values` as float64, copied only if need be."""
     if hasattr(values, "mask") and np.ma.isMaskedArray(values):  # np.ma is slow to import
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     try:
@@ -27,6 +27,12 @@ def as_floats(values: object, what: str) -> Floats:
         real = None
     if real is None:
         raise ValueError(f"{what} must be real numbers, in rows of equal length")
+    return real
+
+
+def as_floats(values: object, what: str) -> Floats:
+    """The same, and finite."""
+    real = as_reals(values, what)
     if real.size and not (np.isfinite(real.min()) and np.isfinite(real.max())):
         place = ", ".join(map(str, np.argwhere(~np.isfinite(real))[0]))
         raise ValueError(

@@ -12,6 +12,9 @@ from .._base.arrays import Floats
 from .control import Show
 from .problem import Method, Problem, Results
 
+_LEAST_CHUNKS = 64  # so that workers finish together, and the bar moves
+_MOST_COLOURS_PER_CHUNK = 256  # about a second
+
 
 def measure_on(
     executor: concurrent.futures.Executor,
@@ -23,7 +26,7 @@ def measure_on(
 ) -> Results:
     """Send the colours in chunks. Placing them, and retrying, is the executor's work."""
     problem.measure(colours[:0], method, threads)  # bad settings fail here, not on a worker
-    size = min(max(1, len(colours) // 64), 256)
+    size = min(max(1, len(colours) // _LEAST_CHUNKS), _MOST_COLOURS_PER_CHUNK)
     packed = pickle.dumps(problem)
     futures: list[concurrent.futures.Future[Results]] = []
     try:

@@ -1,7 +1,7 @@
-"""Sends a colour to the core, by the route that the method and the allowed reflectances need."""
+"""Sends colours to the core, with another LP solver if the method names one."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -9,8 +9,9 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Bools, Floats
 from .control import Show, control_of
-from .solvers import Limits, solver_for
-from .surface import NativeSurface, Placement
+from .limits import Limits
+from .solvers import Solver, solver_for
+from .surface import NativeSurface
 
 Results = tuple[Bools, Floats, Floats, Floats]  # inside, volume, volume_bounds, centroid
 
@@ -30,98 +31,85 @@ def once_each(colours: Floats, measure: Callable[[Floats], Results]) -> Results:
 
 
 class Problem:
-    """Two matrices and the limits on r.
-
-    Bounds alone are a change of variables, r = lower + width * t with t from 0 to 1. A basis or a
-    slope needs general inequalities, and so HiGHS.
-    """
+    """Two matrices and the limits on r."""
 
     def __init__(self, first: Floats, second: Floats, limits: Limits | None = None) -> None:
-        q = len(first)
-        self._given = first, second, limits
-        limits = limits or Limits(np.zeros(q), np.ones(q))
-        self.limits = limits
-        self._general = limits if limits.basis is not None or limits.steps is not None else None
-        lower, upper = (np.zeros(q), np.ones(q)) if self._general else (limits.lower, limits.upper)
-        self._bounded = bool(lower.any() or (upper < 1).any())
-        self._matrices = first * (upper - lower)[:, None], second * (upper - lower)[:, None]
-        self._floor = lower @ first
-        self._placement = Placement(lower, upper - lower)
-        self._origin = lower @ second
-        # On every route, as this is also what refuses systems that are too large.
-        self._native = _core.Mismatch(*self._matrices)
+        limits = limits or Limits()
 
-    def __reduce__(self) -> tuple[type["Problem"], tuple[Floats, Floats, Limits | None]]:
-        return Problem, self._given
+        def given(values: Floats | None, axes: int = 1) -> Floats:
+            return np.empty((0,) * axes) if values is None else values
+
+        self._matrices = first, second
+        self._native = _core.Mismatch(
+            first,
+            second,
+            given(limits.lower),
+            given(limits.upper),
+            given(limits.basis, axes=2),
+            given(limits.steps),
+            given(limits.mixtures, axes=2),
+            given(limits.tolerance),
+        )
+        # The samples may be large, so the core's copy is the only one.
+        self.limits = (
+            limits if limits.mixtures is None else replace(limits, mixtures=self._native.mixtures)
+        )
+
+    def __reduce__(self) -> tuple[type["Problem"], tuple[Floats, Floats, Limits]]:
+        return Problem, (*self._matrices, self.limits)
+
+    def first_not_allowed(self, reflectances: Iterable[Floats]) -> int | None:
+        """The number of the first reflectance that is not itself allowed."""
+        control = control_of()
+        allowed = (self._native.allows(r, control) for r in reflectances)
+        return next((i for i, fine in enumerate(allowed) if not fine), None)
 
     def surface(
         self, colour: Floats, method: Method, threads: int | None, show: Show
     ) -> NativeSurface:
         solver, control = self._solver(method), control_of(threads, show)
-        rest = self._above_floor(colour)
-        try:
-            if solver is None:
-                body = self._native.body(rest, method._native(), control)
-            else:
-                body = _core.body_by_solver(
-                    *self._matrices, rest, method._native(), solver, control
-                )
-        except _core.OutsideSolidError:
-            if not self._bounded:
-                raise
-            values = ", ".join(f"{value:.9g}" for value in colour)
-            raise _core.OutsideSolidError(
-                f"no reflectance within the bounds gives the colour ({values})"
-            ) from None
-        return NativeSurface(body, self._placement, self._origin, threads)
+        return NativeSurface(self._native.body(colour, method._native(), solver, control), threads)
 
     def measure(
         self, colours: Floats, method: Method, threads: int | None, show: Show = None
     ) -> Results:
+        """A colour that fails with `NumericalError` is inside, and NaN."""
         if self._solver(method) is not None:
             return once_each(colours, lambda each: self._one_by_one(each, method, threads, show))
-        control = control_of(threads, show)
-        found = self._native.measure(self._above_floor(colours), method._native(), control)
-        centroid = found.centroid + self._origin
-        return found.inside, found.volume, found.volume_bounds, centroid
+        found = self._native.measure(colours, method._native(), control_of(threads, show))
+        return found.inside, found.volume, found.volume_bounds, found.centroid
 
     def _one_by_one(
         self, colours: Floats, method: Method, threads: int | None, show: Show
     ) -> Results:
-        rows = np.full((len(colours), 3 + len(self._origin)), np.nan)
+        inside = np.ones(len(colours), dtype=bool)
+        rows = np.full((len(colours), 3 + self._matrices[1].shape[1]), np.nan)
         for i, colour in enumerate(colours):
-            with suppress(_core.OutsideSolidError):
-                one = self.surface(colour, method, threads, None)
-                rows[i] = one.body.volume, *one.body.volume_bounds, *one.centroid
+            try:
+                body = self.surface(colour, method, threads, None).body
+                rows[i] = body.volume, *body.volume_bounds, *body.centroid
+            except _core.OutsideSolidError:
+                inside[i] = False
+            except _core.NumericalError:
+                pass
             if show:
                 show((i + 1) / len(colours))
-        return ~np.isnan(rows[:, 0]), rows[:, 0], rows[:, 1:3], rows[:, 3:]
+        return inside, rows[:, 0], rows[:, 1:3], rows[:, 3:]
 
     def halfspaces(self, method: _core.HalfSpace) -> tuple[Floats, Floats]:
-        if self._general:
-            raise ValueError(
-                "with basis or max_slope the joint solid has no half-spaces in closed form"
-            )
         found = self._native.halfspaces(method, control_of())
-        corner = np.concatenate([self._floor, self._origin])
-        return found.normals, found.offsets + found.normals @ corner
+        return found.normals, found.offsets
 
-    def _above_floor(self, colours: Floats) -> Floats:
-        """Rounding here may be large against narrow bounds, so their ends are snapped to."""
-        rest = colours - self._floor
-        rounding = 1e-14 * np.abs(self._given[0]).sum(axis=0)
-        for end in (0, self._matrices[0].sum(axis=0)) if self._floor.any() else ():
-            rest = np.where((np.abs(rest - end) <= rounding).all(axis=-1, keepdims=True), end, rest)
-        return rest
-
-    def _solver(self, method: Method) -> _core.Solver | None:
+    def _solver(self, method: Method) -> Solver | None:
         """None for the native methods."""
         name = getattr(method, "solver", "native")
-        if self._general is None:
-            return None if name == "native" else solver_for(name)
-        if not isinstance(method._native(), _core.Adaptive | _core.LP) or name == "osqp":
+        if name == "native":
+            return None
+        if not self._native.narrowed:  # the core has made bounds and a tolerance into a plain box
+            return solver_for(name, Limits())
+        if name == "osqp":
             raise ValueError(
-                "basis and max_slope work with Adaptive and LP, through HiGHS, and not with "
-                f"{method!r}"
+                "basis, max_slope and mixtures work with Adaptive and LP, by the native solver or "
+                "HiGHS, and not with OSQP"
             )
-        return solver_for("highs", self._general)
+        return solver_for(name, replace(self.limits, basis=self._native.basis))

@@ -57,30 +57,19 @@ class StoredSurface:
 
 
 class NativeSurface:
-    def __init__(
-        self, body: _core.Body, placement: Placement, origin: Floats, threads: int | None
-    ) -> None:
-        """`origin` is the colour of `placement.lower`."""
-        self._origin = origin
+    def __init__(self, body: _core.Body, threads: int | None) -> None:
         self.body = body
-        self.placement = placement
-        self.centroid = body.centroid + origin
+        self.placement = Placement(body.lower, body.range)
         self.has_reflectances = body.has_reflectances
         self._threads = threads
 
     @cached_property
     def mesh(self) -> Mesh:
-        mesh, origin = self.body.mesh(control_of(self._threads)), self._origin
-        vertices, equations = mesh.vertices, mesh.equations
-        if origin.any():
-            vertices, equations = vertices + origin, equations.copy()
-            equations[:, -1] -= equations[:, :-1] @ origin
-        return Mesh(
-            read_only(vertices), read_only(mesh.faces.astype(np.int64)), read_only(equations)
-        )
+        mesh = self.body.mesh(control_of(self._threads))
+        return Mesh(mesh.vertices, read_only(mesh.faces.astype(np.int64)), mesh.equations)
 
     def spectra(self, vertices: Integers) -> Floats:
-        return self.body.reflectances(vertices.tolist(), control_of(self._threads))
+        return self.body.shares_of_range(vertices.tolist(), control_of(self._threads))
 
     @property
     def runs(self) -> Runs | None:

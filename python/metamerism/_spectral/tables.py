@@ -1,4 +1,4 @@
-"""The built-in lights and observers. See docs/spectra.md for where each comes from."""
+"""The built-in lights, observers and reflectances. docs/spectra.md says where each comes from."""
 
 import functools
 import re
@@ -18,6 +18,7 @@ _FILE_OF_LIGHT = {
 }
 LIGHTS = ("E", *_FILE_OF_LIGHT)
 OBSERVERS = ("cie1931", "cie1964", "cie2015-2", "cie2015-10", "judd-vos")
+REFLECTANCES = ("ces99",)
 
 
 @functools.cache
@@ -33,7 +34,7 @@ def spelt_out(name: str) -> str:
 
 
 def is_built_in(name: str) -> bool:
-    return spelt_out(name).upper() in LIGHTS or name.lower() in OBSERVERS
+    return spelt_out(name).upper() in LIGHTS or name.lower() in OBSERVERS + REFLECTANCES
 
 
 def built_in(name: str) -> Spectra:

@@ -8,6 +8,7 @@
 #include "methods/adaptive.hpp"
 #include "methods/exact/first_facet.hpp"
 #include "methods/exact/region.hpp"
+#include "problem/slice_oracle.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -31,7 +32,7 @@ Point inside_point(const Oracle& oracle) {
   std::vector<Support> extremes = spanning_simplex(oracle);
   for (int c = 0; c < 6; ++c) {
     extremes.push_back(
-        oracle.support(point_of(Eigen::Vector4d::Unit(c / 2) * (c % 2 == 0 ? 1 : -1)), nullptr));
+        oracle.support({point_of(Eigen::Vector4d::Unit(c / 2) * (c % 2 == 0 ? 1 : -1))}));
   }
   Eigen::Vector4d weighted = Eigen::Vector4d::Zero();
   double weights = 0;
@@ -123,7 +124,7 @@ Shape shape_of(std::vector<Region>& regions,
 }  // namespace
 
 Shape exact(const Slice& slice, const Context& context) {
-  const Oracle oracle(slice);
+  const SliceOracle oracle(slice);
   const int q = slice.generators->count();
   if (slice.dimension() < 3) return adaptive(oracle, 0, context);
   // Under lasers a few large faces each hold hundreds of generators, which the tie-break would cut

@@ -33,7 +33,7 @@ class RatioTest {
 
   // Strikes out the candidates that cannot come first. True if one is left, and its sign is sure.
   bool run() {
-    Ratios<T> ratios[round_up(kMaxExactWavelengths, kTile) / kStep];
+    Ratios<T> ratios[kMostTiles * kTile / kStep];
     const T floor = find_ratios(&ratios[0]);
     const int word = strike_out_below(floor, &ratios[0]);
     if (word < 0) return false;

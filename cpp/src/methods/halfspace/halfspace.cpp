@@ -19,7 +19,7 @@ constexpr double kBoxDistance = 1e4;
 
 Point point_inside(const Slice& slice) {
   Eigen::Vector4d inside = Eigen::Vector4d::Zero();
-  for (const Support& corner : spanning_simplex(Oracle(slice))) {
+  for (const Support& corner : spanning_simplex(SliceOracle(slice))) {
     inside += vec(corner.point) / (slice.dimension() + 1);
   }
   return point_of(inside);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/halfspace/joint_solid.hpp"
-#include "problem/oracle.hpp"
+#include "problem/slice_oracle.hpp"
 
 namespace metamerism::detail {
 

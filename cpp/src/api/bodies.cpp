@@ -1,0 +1,142 @@
+#include "api/bodies.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "api/checks.hpp"
+#include "base/tolerances.hpp"
+#include "methods/adaptive.hpp"
+#include "methods/exact/exact.hpp"
+#include "methods/five_transition.hpp"
+#include "methods/halfspace/halfspace.hpp"
+#include "methods/lp.hpp"
+#include "problem/solver_metamers.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// A flat polygon under a basis or a slope may have a great many corners, so it is found only to
+// this share of its area, and to some times its error.
+constexpr double kFlatRtol = 1e-6;
+constexpr double kErrorsInFlatRtol = 1e3;
+// Exact's bounds are made equal if they are no further apart than their padding makes them.
+constexpr double kExactSpread = 4 * kBoundPadding;
+
+// A flat point, segment or polygon is cheap to find whole, so no method samples it.
+bool found_whole(const Coordinates& coordinates, const PairState& state) {
+  return coordinates.dimension() < std::min(state.m(), 3);
+}
+
+// One overload for each method.
+struct OnSlice {
+  const PairState& state;
+  const Pair& pair;
+  const Slice& slice;
+  const Solver& solver;
+  const Context& context;
+
+  Shape operator()(const Adaptive& method) const {
+    return adaptive(SliceOracle(slice), method.rtol, context);
+  }
+
+  Shape operator()(const Exact& /*method*/) const {
+    Shape shape = exact(slice, context);
+    shape.bounds = {shape.volume, shape.volume};
+    return shape;
+  }
+
+  Shape operator()(const LP& method) const {
+    const Maximise other =
+        solver ? solver(slice.generators->first(), slice.z, Vector::Zero(slice.z.size())) : nullptr;
+    return lp(slice, SliceOracle(slice, other), method, context);
+  }
+
+  Shape operator()(const FiveTransition& method) const {
+    return five_transition(slice, method, context);
+  }
+
+  Shape operator()(const HalfSpace& method) const {
+    if (slice.generators == pair.reduction().generators) {
+      return halfspace(slice, *state.solids.get(pair, method, context), context);
+    }
+    // A colour at the surface has its own, much smaller, joint solid, in orthonormal coordinates.
+    const HalfSpace own{method.samples, true, method.seed};
+    return halfspace(slice, JointSolid(slice.generators, {}, own, 0, context), context);
+  }
+};
+
+std::optional<Body> body_in_box(const PairState& state, const Box& box, const Vector& colour,
+                                const Method& method, const Solver& solver,
+                                const Context& context) {
+  const std::optional<Slice> slice = box.slice(colour);
+  if (!slice) return std::nullopt;
+  const auto body = std::make_shared<BodyState>();
+  body->shape = found_whole(*slice, state)
+                    ? adaptive(SliceOracle(*slice), 0, context)
+                    : std::visit(OnSlice{state, box.pair(), *slice, solver, context}, method);
+  box.restore_reflectances(*slice, body->shape);
+  body->coordinates = static_cast<const Coordinates&>(*slice);
+  body->units = box.pair().units().tail(state.m());
+  body->lower = state.allowed->lower;
+  body->range = state.allowed->upper - state.allowed->lower;
+  return Body(body);
+}
+
+// The mixtures of some samples have few faces, so refining finds them all.
+Shape every_face(const Oracle& oracle, const Context& context) {
+  Shape shape = adaptive(oracle, 0, context);
+  if (shape.bounds[1] - shape.bounds[0] <= kExactSpread * shape.volume)
+    shape.bounds = {shape.volume, shape.volume};
+  return shape;
+}
+
+std::optional<Body> narrowed_body(const PairState& state, const Vector& colour,
+                                  const Method& method, const Solver& solver,
+                                  const Context& context) {
+  const Vector z = colour.cwiseQuotient(state.units.head(state.n()));
+  if (((z.cwiseAbs() - state.scaled.tolerance).array() > kFarOutside).any()) return std::nullopt;
+  const std::shared_ptr<const Metamers> metamers = state.narrowed->metamers_of(z, context);
+  if (!metamers) return std::nullopt;
+
+  const auto body = std::make_shared<BodyState>();
+  body->units = state.units.tail(state.m());
+  const NarrowedOracle oracle(metamers, body->units, context);
+  body->coordinates = oracle.coordinates();
+  if (found_whole(body->coordinates, state)) {
+    const double rtol = state.has_mixtures() ? 0 : kFlatRtol + kErrorsInFlatRtol * oracle.error();
+    body->shape = adaptive(oracle, rtol, context);
+  } else if (const auto* refining = std::get_if<Adaptive>(&method)) {
+    body->shape = adaptive(oracle, refining->rtol, context);
+  } else if (const auto* sampling = std::get_if<LP>(&method)) {
+    const Maximise other =
+        solver ? solver(state.scaled.rows.leftCols(state.n()), z, state.scaled.tolerance) : nullptr;
+    const auto chosen =
+        other ? solver_metamers(metamers, other, state.scaled, state.allowed, z) : metamers;
+    body->shape = lp(body->coordinates, oracle.with(chosen), *sampling, context);
+  } else {
+    body->shape = every_face(oracle, context);
+  }
+  body->lower = Vector::Zero(state.q());
+  body->range = Vector::Ones(state.q());
+  return Body(body);
+}
+
+}  // namespace
+
+std::optional<Body> body_of(const PairState& state, const Vector& colour, const Method& method,
+                            const Solver& solver, const Context& context) {
+  return state.box ? body_in_box(state, *state.box, colour, method, solver, context)
+                   : narrowed_body(state, colour, method, solver, context);
+}
+
+Body checked_body(const PairState& state, const VectorView& colour, const Method& method,
+                  const Solver& solver, Control control) {
+  check_colours(colour.transpose(), state.n());
+  check_method(method, state);
+  if (solver) control.threads = 1;
+  const std::optional<Body> body = body_of(state, colour, method, solver, Context(control));
+  if (!body) throw_outside(colour, state);
+  return *body;
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "api/body_state.hpp"
+#include "metamerism/mismatch.hpp"
+#include "methods/halfspace/joint_solid.hpp"
+#include "problem/box.hpp"
+#include "problem/narrowed.hpp"
+
+namespace metamerism::detail {
+
+// What a Mismatch holds.
+struct PairState {
+  PairState(const MatrixView& a, const MatrixView& b, Allowed given);
+
+  [[nodiscard]] int q() const { return static_cast<int>(first.rows()); }
+  [[nodiscard]] int n() const { return static_cast<int>(first.cols()); }
+  [[nodiscard]] int m() const { return static_cast<int>(second.cols()); }
+  [[nodiscard]] bool has_mixtures() const { return allowed->mixtures.size() > 0; }
+
+  Matrix first, second;
+  // With the bounds and the tolerance filled in, and the basis orthonormal, or empty if it spans
+  // all.
+  std::shared_ptr<const Allowed> allowed;
+
+  // It has either these,
+  std::optional<Box> box;
+  mutable JointSolidCache solids;
+  // or these.
+  std::shared_ptr<const NarrowedSet> narrowed;
+  Vector units;
+  ScaledSystems scaled;
+};
+
+// For the bindings.
+struct Access {
+  static const PairState& state_of(const Mismatch& pair) { return *pair.state_; }
+  static const BodyState& state_of(const Body& body) { return *body.state_; }
+};
+
+}  // namespace metamerism::detail

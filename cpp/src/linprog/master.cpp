@@ -1,0 +1,238 @@
+// The primal simplex with bounded variables, on
+//
+//   sum of weight_j * miss_j - s = 0,   sum of weight_j = 1,   weight >= 0,   |s| <= tolerance.
+//
+// The values are carried from pivot to pivot, and never solved for afresh. So they stay within
+// their bounds however ill-conditioned a basis is, and rounding shows only as a small excess.
+#include "linprog/master.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/random.hpp"
+#include "base/tolerances.hpp"
+#include "linprog/small_lu.hpp"
+
+namespace metamerism::detail {
+namespace {
+
+// Added to each distance in the ratio test, up to twice over, so that no step has length zero and a
+// steep pivot is preferred. It is under the rounding of a colour.
+constexpr double kMasterNudge = 2e-17;
+constexpr int kPivotsPerRow = 5;  // more than a solve usually takes
+constexpr int kMostMasterPivots = 2000;
+
+// Size is n + 1, or Eigen::Dynamic.
+template <int Size>
+class MasterSimplex {
+ public:
+  MasterSimplex(const MasterProgram& program, Mean& mean)
+      : lp_(program), mean_(mean), values_(size()) {
+    std::copy_n(mean.values.begin(), size(), values_.begin());
+  }
+
+  [[gnu::flatten]] MasterOptimum run() {
+    for (int pivots = 0; pivots < kMostMasterPivots; ++pivots) {
+      factorise();
+      if (!dual_.allFinite()) break;
+      const Entering entering = most_gainful();
+      if (entering.direction == 0) return finish(pivots);
+      // A gain with no end, or pivots that go on and on, are the work of rounding.
+      if (!pivot(entering) || pivots % (kPivotsPerRow * size()) == kPivotsPerRow * size() - 1)
+        least_gain_ *= 2;
+    }
+    return {.dual = {}, .excess = {}, .second = {}, .pivots = -1};
+  }
+
+ private:
+  static constexpr int kMost = Size > 0 ? Size : kMaxFirst + 1;
+  using Line = Eigen::Matrix<double, Size, 1, 0, kMost>;
+  using Square = Eigen::Matrix<double, Size, Size, 0, kMost, kMost>;
+
+  struct Entering {
+    int variable = 0;
+    int direction = 0;
+  };
+
+  [[nodiscard]] int size() const { return Size > 0 ? Size : lp_.n + 1; }
+  [[nodiscard]] int n() const { return size() - 1; }
+
+  [[nodiscard]] Line column_of(int variable) const {
+    if (variable < 0) return -Line::Unit(size(), ~variable);
+    Line column(size());
+    for (int c = 0; c < n(); ++c) column[c] = mean_.columns[variable].miss[c];
+    column[n()] = 1;
+    return column;
+  }
+
+  static double cost_of_miss(int place) { return -0.5 * place; }
+  [[nodiscard]] double cost_of(int variable) const {
+    return variable < 0 ? cost_of_miss(mean_.places[~variable])
+                        : vec(lp_.cost).dot(vec(mean_.columns[variable].second));
+  }
+
+  // Of a basic variable.
+  [[nodiscard]] std::array<double, 2> range_of(int variable) const {
+    if (variable >= 0) return {0, HUGE_VAL};
+    const double tolerance = lp_.tolerance[~variable];
+    if (mean_.places[~variable] == kBelow) return {-HUGE_VAL, -tolerance};
+    if (mean_.places[~variable] == kAbove) return {tolerance, HUGE_VAL};
+    return {-tolerance, tolerance};
+  }
+
+  [[nodiscard]] Line clamped(Line values) const {
+    for (int i = 0; i < size(); ++i) {
+      const auto [least, most] = range_of(mean_.basic[i]);
+      values[i] = std::clamp(values[i], least, most);
+    }
+    return values;
+  }
+
+  void factorise() {
+    basis_.resize(size(), size());
+    Line costs = Line::Zero(size());
+    for (int i = 0; i < size(); ++i) {
+      basis_.col(i) = column_of(mean_.basic[i]);
+      costs[i] = cost_of(mean_.basic[i]);
+    }
+    lu_.compute(basis_);
+    dual_ = lu_.solve_transposed(costs);
+  }
+
+  [[nodiscard]] Entering most_gainful() const {
+    Entering best;
+    double most = least_gain_ * (dual_.head(n()).template lpNorm<1>() + vec(lp_.cost).lpNorm<1>());
+    for (int j = 0; j < std::ssize(mean_.columns); ++j) {
+      const double gain = cost_of(j) - dual_.dot(column_of(j));
+      if (gain > most && std::count(mean_.basic.begin(), mean_.basic.begin() + size(), j) == 0) {
+        most = gain, best = {j, 1};
+      }
+    }
+    for (int c = 0; c < n(); ++c) {
+      if (mean_.places[c] % 2 == 0) continue;
+      for (const int direction : {-1, 1}) {
+        const int next = mean_.places[c] + direction;
+        if (next != kWithin && !lp_.elastic) continue;
+        const double gain =
+            direction * (cost_of_miss(next) + dual_[c]) * (lp_.elastic ? 1 : 2 * lp_.tolerance[c]);
+        if (gain > most) most = gain, best = {~c, direction};
+      }
+    }
+    return best;
+  }
+
+  void move_miss(int variable, int direction) {
+    mean_.places[~variable] = static_cast<MissPlace>(mean_.places[~variable] + direction);
+  }
+
+  bool pivot(Entering entering) {
+    const auto [variable, direction] = entering;
+    const Line rates = lu_.solve(column_of(variable)) * -direction;
+    double start = 0;
+    if (variable < 0) {
+      start = std::copysign(lp_.tolerance[~variable], static_cast<int>(mean_.places[~variable]));
+      move_miss(variable, direction);
+    }
+    const auto [least, most] = range_of(variable);
+    double step = most - least;
+    int leaving = -1;
+    const double least_rate = lp_.least_pivot * rates.template lpNorm<Eigen::Infinity>();
+    for (int i = 0; i < size(); ++i) {
+      if (!(std::abs(rates[i]) > least_rate)) continue;
+      const double distance = std::abs(range_of(mean_.basic[i])[rates[i] > 0] - values_[i]);
+      const double ratio =
+          (distance + kMasterNudge * (1 + random_uniform(0, ++nudges_))) / std::abs(rates[i]);
+      if (ratio < step) step = ratio, leaving = i;
+    }
+    if (!(step < HUGE_VAL)) {
+      if (variable < 0) move_miss(variable, -direction);
+      return false;
+    }
+
+    values_ += step * rates;
+    if (leaving < 0) {  // the miss crosses the whole tolerance
+      move_miss(variable, direction);
+    } else {
+      if (mean_.basic[leaving] < 0) move_miss(mean_.basic[leaving], rates[leaving] > 0 ? 1 : -1);
+      mean_.basic[leaving] = variable;
+      values_[leaving] = start + direction * step;
+    }
+    values_ = clamped(values_);
+    return true;
+  }
+
+  [[nodiscard]] Line residual(const Line& values) const {
+    Line wanted = Line::Unit(size(), n());
+    for (int c = 0; c < n(); ++c) wanted[c] = mean_.places[c] % 2 * lp_.tolerance[c];
+    return wanted - basis_.lazyProduct(values);
+  }
+
+  MasterOptimum finish(int pivots) {
+    const Line left = residual(values_);
+    const Line refined = clamped(values_ + lu_.solve(left));
+    if (residual(refined).squaredNorm() < left.squaredNorm()) values_ = refined;
+    std::ranges::copy(values_, mean_.values.begin());
+
+    Line total = Line::Zero(size());
+    Eigen::Vector4d second = Eigen::Vector4d::Zero();
+    for (int i = 0; i < size(); ++i) {
+      if (mean_.basic[i] < 0) continue;
+      total += values_[i] * basis_.col(i);
+      second += values_[i] * vec(mean_.columns[mean_.basic[i]].second);
+    }
+    MasterOptimum optimum{
+        .dual = {}, .excess = {}, .second = point_of(second / total[n()]), .pivots = pivots};
+    for (int c = 0; c < n(); ++c) {
+      optimum.dual[c] = dual_[c];
+      optimum.excess[c] = std::max(0.0, std::abs(total[c] / total[n()]) - lp_.tolerance[c]);
+    }
+    return optimum;
+  }
+
+  const MasterProgram& lp_;
+  Mean& mean_;
+  Line values_;
+  Line dual_;  // y, and then the multiplier of the weights' sum
+  Square basis_;
+  SmallLu<Square> lu_;
+  double least_gain_ = kColumnRounding / 2;  // as a share of the size of y and the cost
+  std::uint64_t nudges_ = 0;
+};
+
+}  // namespace
+
+Mean single_column(const MasterProgram& program, const MasterColumn& column) {
+  Mean mean{.columns = {column}};
+  for (int c = 0; c < program.n; ++c) {
+    const double miss = column.miss[c];
+    mean.basic[c] = ~c;
+    mean.values[c] = miss;
+    if (std::abs(miss) > program.tolerance[c]) mean.places[c] = miss > 0 ? kAbove : kBelow;
+  }
+  mean.values[program.n] = 1;
+  return mean;
+}
+
+MasterOptimum improve(const MasterProgram& program, Mean& mean) {
+  if (program.n == 3) return MasterSimplex<4>(program, mean).run();
+  return MasterSimplex<Eigen::Dynamic>(program, mean).run();
+}
+
+void keep_basic(const MasterProgram& program, Mean& mean) {
+  std::vector<MasterColumn> kept;
+  kept.reserve(program.n + 1);
+  for (int i = 0; i <= program.n; ++i) {
+    int& variable = mean.basic[i];
+    if (variable >= 0) {
+      kept.push_back(mean.columns[variable]);
+      variable = static_cast<int>(kept.size()) - 1;
+    } else {
+      const double tolerance = program.tolerance[~variable];
+      mean.places[~variable] = kWithin;
+      mean.values[i] = std::clamp(mean.values[i], -tolerance, tolerance);
+    }
+  }
+  mean.columns = std::move(kept);
+}
+
+}  // namespace metamerism::detail

@@ -1,0 +1,36 @@
+// The reflectances in the span of a basis (Finlayson and Morovic, 2005), within bounds and perhaps
+// of limited slope. The unknowns are the d coefficients, and each limit is a row of inequalities.
+#pragma once
+
+#include "linprog/inequalities.hpp"
+#include "problem/narrowed.hpp"
+
+namespace metamerism::detail {
+
+// Orthonormal columns with the same span.
+Matrix orthonormal_basis(const Matrix& basis);
+
+class LinearModel : public NarrowedSet {
+ public:
+  // The basis of `allowed` must be orthonormal.
+  LinearModel(const ScaledSystems& systems, const Allowed& allowed);
+
+  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Vector& z,
+                                                            const Context& context) const override;
+
+ private:
+  class OfColour;
+
+  int q_;
+  // The reflectance at each wavelength, then the first colour, then any steps.
+  Matrix rows_;
+  ColumnTable<double> columns_;
+  ColumnTable<float> unit_rows_;
+  Vector row_scales_;
+  Vector lower_, upper_;  // padded; those of the colour are for z = 0
+  double longest_row_;
+  Eigen::Matrix<double, Eigen::Dynamic, kMaxSecond> second_;  // the colour of each basis spectrum
+  ActiveSet cold_;
+};
+
+}  // namespace metamerism::detail
