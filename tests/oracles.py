@@ -9,6 +9,7 @@ from scipy.spatial import ConvexHull
 
 import metamerism as mm
 
+DIRECTIONS = np.random.default_rng(0).normal(size=(6, 4))
 METHODS = [
     mm.Adaptive(),
     mm.Exact(),
@@ -37,6 +38,16 @@ def reach(first, second, colour, direction, **constraints):
     )
     assert result.status == 0, result.message
     return -result.fun * size
+
+
+def assert_reach(pair, z, body, share, **constraints):
+    """The body is inside the true one, and falls short by at most this share of its width."""
+    for k in DIRECTIONS[:, : len(body.centroid)]:
+        extents = body.vertices @ k
+        shortfall = (
+            reach(pair.first.matrix, pair.second.matrix, z, k, **constraints) - extents.max()
+        )
+        assert -1e-6 < shortfall < share * np.ptp(extents) + 1e-6
 
 
 def brute_force_points(first, second, colour):

@@ -90,8 +90,8 @@ void check_allowed(const Allowed& allowed, Eigen::Index q, Eigen::Index n) {
   require(fits(lower, q, 1) && fits(upper, q, 1) &&
               (lower.size() != upper.size() || (lower.array() <= upper.array()).all()),
           "the bounds need one value for each wavelength, with 0 <= lower <= upper <= 1");
-  require(fits(max_step, q - 1, kFinite),
-          "max_step needs one finite value, from 0 up, for each wavelength but the last");
+  require(fits(max_step, q - 1, HUGE_VAL),
+          "max_step needs one value, from 0 up, for each wavelength but the last");
   require(fits(tolerance, n, kFinite),
           "the tolerance needs one finite value, from 0 up, for each channel of the first system");
   require(

@@ -38,10 +38,9 @@ class MasterSimplex {
       const Entering entering = most_gainful();
       if (entering.direction == 0) return finish(pivots);
       // A gain with no end, or pivots that go on and on, are the work of rounding.
-      if (!pivot(entering) || pivots % (kPivotsPerRow * size()) == kPivotsPerRow * size() - 1)
-        least_gain_ *= 2;
+      if (!pivot(entering) || (pivots + 1) % (kPivotsPerRow * size()) == 0) ++stalls_;
     }
-    return {.dual = {}, .excess = {}, .second = {}, .pivots = -1};
+    return {.dual = {}, .excess = {}, .second = {}, .noise = 0, .pivots = -1};
   }
 
  private:
@@ -99,9 +98,14 @@ class MasterSimplex {
     dual_ = lu_.solve_transposed(costs);
   }
 
+  [[nodiscard]] double least_gain() const {
+    const double size = dual_.head(n()).template lpNorm<1>() + vec(lp_.cost).lpNorm<1>();
+    return kColumnRounding / 2 * size * (stalls_ > 0 ? std::exp2(stalls_) : 1);
+  }
+
   [[nodiscard]] Entering most_gainful() const {
     Entering best;
-    double most = least_gain_ * (dual_.head(n()).template lpNorm<1>() + vec(lp_.cost).lpNorm<1>());
+    double most = least_gain();
     for (int j = 0; j < std::ssize(mean_.columns); ++j) {
       const double gain = cost_of(j) - dual_.dot(column_of(j));
       if (gain > most && std::count(mean_.basic.begin(), mean_.basic.begin() + size(), j) == 0) {
@@ -180,8 +184,11 @@ class MasterSimplex {
       total += values_[i] * basis_.col(i);
       second += values_[i] * vec(mean_.columns[mean_.basic[i]].second);
     }
-    MasterOptimum optimum{
-        .dual = {}, .excess = {}, .second = point_of(second / total[n()]), .pivots = pivots};
+    MasterOptimum optimum{.dual = {},
+                          .excess = {},
+                          .second = point_of(second / total[n()]),
+                          .noise = stalls_ > 0 ? least_gain() : 0,
+                          .pivots = pivots};
     for (int c = 0; c < n(); ++c) {
       optimum.dual[c] = dual_[c];
       optimum.excess[c] = std::max(0.0, std::abs(total[c] / total[n()]) - lp_.tolerance[c]);
@@ -195,7 +202,7 @@ class MasterSimplex {
   Line dual_;  // y, and then the multiplier of the weights' sum
   Square basis_;
   SmallLu<Square> lu_;
-  double least_gain_ = kColumnRounding / 2;  // as a share of the size of y and the cost
+  int stalls_ = 0;  // each doubles the least gain that is worth a pivot
   std::uint64_t nudges_ = 0;
 };
 

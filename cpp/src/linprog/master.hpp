@@ -46,7 +46,8 @@ struct MasterOptimum {
   FirstColour dual;    // y
   FirstColour excess;  // of the mean's miss over the tolerance
   Point second;
-  int pivots;  // negative if the method broke down
+  double noise;  // in the columns' gains, if that made the method stall
+  int pivots;    // negative if the method broke down
 };
 
 // The mean of just this column, for an elastic program.

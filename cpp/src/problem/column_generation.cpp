@@ -60,7 +60,7 @@ class Generation {
       const double gap = best_.bound - value;
       const bool no_gain = count > 1 && master.pivots == 0;
       if (gap <= slack + best_.error || (lp_.elastic && best_.bound < -kOutside)) return excess;
-      if (no_gain && used_own_dual) {  // so the gap is rounding too
+      if (gap <= 2 * master.noise || (no_gain && used_own_dual)) {  // so the gap is rounding too
         best_.error = gap;
         return excess;
       }

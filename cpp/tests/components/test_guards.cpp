@@ -6,7 +6,10 @@
 #include "methods/exact/first_facet.hpp"
 #include "methods/exact/region.hpp"
 #include "methods/halfspace/joint_solid.hpp"
+#include "methods/lp.hpp"
 #include "problem/slice_oracle.hpp"
+#include "problem/slope.hpp"
+#include "problem/solver_metamers.hpp"
 #include "systems.hpp"
 
 #define CHECK_WITHHELD(expression, words) \
@@ -87,6 +90,55 @@ TEST_CASE_FIXTURE(Grey, "an exact body that is not closed is withheld") {
   CHECK_FALSE(region.closed());
   CHECK(region.cones.volume > 0);
   CHECK_WITHHELD(region.cones.check_closed(), "did not close");
+}
+
+// A cube of this width, whose every answer has this error.
+struct DoubtfulCube : Metamers {
+  double width = 0;
+  double error = 0;
+
+  [[nodiscard]] std::shared_ptr<const Extreme> maximise(const Point& cost,
+                                                        std::span<const Hint> /*hints*/,
+                                                        double /*slack*/,
+                                                        const Context& /*context*/) const override {
+    const auto corner = std::make_shared<Extreme>();
+    for (int c = 0; c < 3; ++c) corner->second[c] = cost[c] > 0 ? width : 0;
+    corner->bound = vec(cost).dot(vec(corner->second));
+    corner->error = error * vec(cost).norm();
+    return corner;
+  }
+  void write_reflectance(const Extreme& /*extreme*/, double* /*out*/) const override {}
+};
+
+TEST_CASE_FIXTURE(Grey, "errors widen the bounds, until a body is withheld or flat") {
+  const auto cube = [&](double width, double error) {
+    const auto metamers = std::make_shared<DoubtfulCube>();
+    metamers->width = width;
+    metamers->error = error;
+    return NarrowedOracle(metamers, Vector::Ones(3), context);
+  };
+  const NarrowedOracle oracle = cube(1, 1e-4);
+  const Shape shape = adaptive(oracle, 0.01, context);
+  CHECK(shape.bounds[0] * oracle.coordinates().volume_scale == near(std::pow(1 - 2e-4, 3), 1e-6));
+  CHECK(shape.bounds[1] * oracle.coordinates().volume_scale == near(std::pow(1 + 2e-4, 3), 1e-6));
+  CHECK_WITHHELD(adaptive(oracle, 1e-4, context), "raise rtol");
+  CHECK_WITHHELD(lp(oracle.coordinates(), cube(1, 0.1), LP{}, context), "rounding would show");
+  CHECK_WITHHELD(cube(1, 1), "hides the width");
+  CHECK(cube(1e-12, 1e-15).dimension() == 0);
+}
+
+TEST_CASE_FIXTURE(Grey, "another solver's reflectance that breaks the slope is withheld") {
+  const auto allowed = std::make_shared<Allowed>();
+  allowed->lower.setZero(20);
+  allowed->upper.setOnes(20);
+  allowed->max_step.setConstant(19, 0.1);
+  const ScaledSystems systems{pair.rows(), Vector::Constant(3, 100)};
+  const auto native =
+      std::make_shared<LimitedSlope>(systems, *allowed)->metamers_of(colour, context);
+  const Maximise spike = [](const Vector&) { return std::pair{Vector(Vector::Unit(20, 5)), 0.0}; };
+  CHECK_WITHHELD(
+      solver_metamers(native, spike, systems, allowed, colour)->maximise({1}, {}, 0, context),
+      "not a metamer");
 }
 
 TEST_CASE("a sign beyond the highest precision is withheld") {
