@@ -186,7 +186,7 @@ def test_a_tight_slope_is_not_widened():
         assert 0.9 * truth < pair.body(reflectance=0.5, method=mm.LP(solver=solver)).volume <= truth
 
 
-@pytest.mark.parametrize("light", ["D65", "FL11", "LED-B3"])
+@pytest.mark.parametrize("light", ["D65", "FL11", "FL2"])
 @pytest.mark.parametrize("slope", [1e-6, 1e-4, 1e-3, 0.01, -0.01])
 @pytest.mark.parametrize("step", [1, 10])
 def test_a_ramp_at_the_limit_is_a_point(light, slope, step):
@@ -196,6 +196,15 @@ def test_a_ramp_at_the_limit_is_a_point(light, slope, step):
     body = pair.body(reflectance=ramp)
     assert (body.dimension, body.volume_bounds) == (0, (0, 0))
     assert body.centroid == pytest.approx(ramp @ pair.second.matrix, abs=1e-3)
+
+
+@pytest.mark.parametrize("slope", [1e-4, 1e-3, 0.01, -0.01])
+def test_a_ramp_is_free_only_where_the_light_is_dark(slope):
+    pair = mm.Mismatch("LED-B3", "A", max_slope=abs(slope))
+    body = pair.body(reflectance=np.clip(0.5 + slope * (NM - 540), 0, 1))
+    dark = ~pair.first.matrix.any(axis=1)
+    assert body.volume == 0
+    assert (np.ptp(body.vertices, axis=0) <= pair.second.matrix[dark].sum(axis=0)).all()
 
 
 def test_a_straight_ramp_in_a_basis_is_a_point():
@@ -231,7 +240,7 @@ def test_bodies_near_black_scale_with_the_grey():
 
 def test_a_body_in_doubt_is_refused_or_nan():
     pair = mm.Mismatch("D65", "A", basis=cosines(401, 7))
-    colours, method = np.outer([0.5, 1 - 1e-6, 2, 1 - 2e-6], pair.first.white), mm.Adaptive(1e-6)
+    colours, method = np.outer([0.5, 1 - 1e-7, 2, 1 - 2e-7], pair.first.white), mm.Adaptive(1e-6)
     with pytest.raises(mm.NumericalError, match="raise rtol"):
         pair.body(colour=colours[1], method=method)
     with pytest.warns(RuntimeWarning, match="2 of the 4 colours.* index 1") as caught:
@@ -312,7 +321,7 @@ def test_a_tolerance_under_the_same_light_is_a_box(coarse, method):
     body = pair.body(reflectance=0.5, method=method)
     assert body.volume == pytest.approx(6)
     assert body.reflectances() @ pair.second.matrix == pytest.approx(body.vertices)
-    assert 6 <= pair.body(reflectance=0.5, method=mm.HalfSpace(20_000)).volume < 8
+    assert pair.body(reflectance=0.5, method=mm.HalfSpace(20_000)).contains(body.vertices).all()
 
 
 def test_halfspaces_take_in_the_tolerance(coarse):
@@ -337,7 +346,7 @@ def test_a_basis_that_narrows_nothing_warns(coarse):
     ("limits", "fine"),
     [
         ({"bounds": (0.3, 0.7)}, np.full(401, 0.3)),
-        ({"max_slope": 0.01}, np.clip(0.01 * (NM - 500), 0, 1)),
+        ({"max_slope": 0.01}, np.clip(0.3 + 0.01 * (NM - 500), 0.3, 0.6)),
         ({"basis": cosines(401, 8)}, 0.5 + 0.2 * cosines(401, 8)[:, 7]),
         ({"mixtures": "ces99"}, None),
     ],

@@ -82,6 +82,9 @@ def test_older_processors(cpu, kernel, best):
         "pair.body(reflectance=0.5, method=mm.FiveTransition(10**10))",
         "fine.body(reflectance=0.5, method=mm.Adaptive(1e-8))",
         "fine.body(reflectance=0.5, method='exact')",
+        "mm.Mismatch('D65', 'A', max_slope=0.02).body(reflectance=0.5, method=mm.Adaptive(1e-7))",
+        "mm.Mismatch(fine.first, 'A', basis=np.eye(500).repeat(4, axis=0)).body(reflectance=0.5)",
+        "mm.Mismatch('D65', 'A', mixtures='ces99').body(reflectance=0.5, method=mm.LP(10**10))",
         "fine.measure(colour=np.linspace(20, 60, 10**5)[:, None] * [1, 1, 1], method='exact')",
     ],
 )

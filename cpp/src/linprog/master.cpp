@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "base/random.hpp"
 #include "base/tolerances.hpp"
@@ -32,13 +33,18 @@ class MasterSimplex {
   }
 
   [[gnu::flatten]] MasterOptimum run() {
-    for (int pivots = 0; pivots < kMostMasterPivots; ++pivots) {
-      factorise();
-      if (!dual_.allFinite()) break;
+    const bool sound = factorise();
+    for (int pivots = 0; sound && pivots < kMostMasterPivots; ++pivots) {
       const Entering entering = most_gainful();
       if (entering.direction == 0) return finish(pivots);
-      // A gain with no end, or pivots that go on and on, are the work of rounding.
-      if (!pivot(entering) || (pivots + 1) % (kPivotsPerRow * size()) == 0) ++stalls_;
+      // A gain with no end, a singular basis and pivots that go on and on are the work of rounding.
+      const auto before = std::tuple(mean_.basic, mean_.places, values_);
+      if (!pivot(entering) || !factorise()) {
+        std::tie(mean_.basic, mean_.places, values_) = before;
+        factorise();
+        ++stalls_;
+      }
+      if ((pivots + 1) % (kPivotsPerRow * size()) == 0) ++stalls_;
     }
     return {.dual = {}, .excess = {}, .second = {}, .noise = 0, .pivots = -1};
   }
@@ -87,7 +93,8 @@ class MasterSimplex {
     return values;
   }
 
-  void factorise() {
+  // False if the basis is singular.
+  bool factorise() {
     basis_.resize(size(), size());
     Line costs = Line::Zero(size());
     for (int i = 0; i < size(); ++i) {
@@ -96,6 +103,7 @@ class MasterSimplex {
     }
     lu_.compute(basis_);
     dual_ = lu_.solve_transposed(costs);
+    return dual_.allFinite();
   }
 
   [[nodiscard]] double least_gain() const {
@@ -148,10 +156,7 @@ class MasterSimplex {
           (distance + kMasterNudge * (1 + random_uniform(0, ++nudges_))) / std::abs(rates[i]);
       if (ratio < step) step = ratio, leaving = i;
     }
-    if (!(step < HUGE_VAL)) {
-      if (variable < 0) move_miss(variable, -direction);
-      return false;
-    }
+    if (!(step < HUGE_VAL)) return false;
 
     values_ += step * rates;
     if (leaving < 0) {  // the miss crosses the whole tolerance
