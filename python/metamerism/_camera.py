@@ -8,7 +8,7 @@ from ._base.arrays import Floats
 from ._body import Body
 from ._methods import Adaptive
 from ._mismatch import Mismatch
-from ._sources import Source
+from ._sources import Source, spectra_from
 from ._system import ColourSystem
 
 _METHOD = Adaptive(rtol=5e-4)  # the index is then right to about 1 part in 10,000
@@ -29,7 +29,8 @@ def camera_index(camera: Source, illuminant: Source = "D65") -> float:
         camera: its sensitivities, as a name, a path, a `Spectra` or a colour-science object.
         illuminant: the light, likewise.
     """
-    pair = Mismatch(ColourSystem(illuminant, camera), illuminant)
+    light = spectra_from(illuminant, "light")
+    pair = Mismatch(ColourSystem(light, camera), light)
     body = pair.body(reflectance=0.5, method=_METHOD)
     solid = pair.second.solid(method=_METHOD)
     if solid.dimension < 3:

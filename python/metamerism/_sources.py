@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
@@ -12,63 +13,125 @@ from numpy.typing import ArrayLike
 
 from ._base.arrays import as_floats
 from ._base.checks import suggestion
-from ._io.reading import Reading, look_like_wavelengths
-from ._io.scale import reflectance_scales
+from ._io.choice import Curves
+from ._io.doubts import warn
+from ._io.reading import Hints, Layout, Table, look_like_wavelengths
+from ._io.roles import doubts_of_role, refuse_other_quantities
+from ._io.scale import SCALES, Scale, reflectance_scales
 from ._spectral import tables
-from ._spectral.spectra import Spectra, describe_names
+from ._spectral.spectra import Selection, Spectra, describe_names
 
 # A name, a path, a Spectra, a colour-science object or a pandas table. The last two have no types
 # that are cheap to import.
 Source: TypeAlias = Any
 
 
-def read_spectra(path: Source, wavelengths: ArrayLike | None = None) -> Spectra:
+def read_spectra(
+    path: Source,
+    wavelengths: ArrayLike | None = None,
+    *,
+    select: Selection | None = None,
+    layout: Layout | None = None,
+) -> Spectra:
     """The spectra in a file, with their values as written.
 
     The format is recognised from the content: delimited text, CGATS and Argyll, IES TM-27-14, CxF3,
-    rawtoaces JSON, .xlsx or MATLAB. Blanks at the ends of a curve are 0.
+    Datacolor QTX, JSON, Excel, MATLAB or NumPy. Blanks at the ends of a curve are 0. A curve that
+    is left out, such as a standard deviation, and any doubtful choice give a warning.
 
     Args:
         path: the file. A name, a colour-science object or a pandas table will also do.
         wavelengths: in nm, for a file that holds none.
+        select: a name, a position from 0, a slice or a list, as in `Spectra[...]`. A name also
+            finds a curve that would be left out.
+        layout: "rows" or "columns", for a table in which the spectra could run either way.
+
+    >>> read_spectra("cie1931", select=[0, 2]).values.shape
+    (471, 2)
     """
-    return _read(path, wavelengths, "spectrum")
+    return _read(path, "spectrum", hints_of(wavelengths, layout), select, None)
 
 
-def read_reflectances(path: Source, wavelengths: ArrayLike | None = None) -> Spectra:
+def read_reflectances(
+    path: Source,
+    wavelengths: ArrayLike | None = None,
+    *,
+    select: Selection | None = None,
+    layout: Layout | None = None,
+    scale: Scale | None = None,
+) -> Spectra:
     """As `read_spectra`, on a scale of 0 to 1.
 
-    A file is divided by the scale that it declares. If it declares none, the whole file is taken
-    as percent or as fractions, by its values; where those leave doubt, that is an error.
+    The selected spectra are divided by the scale that the file declares. If it declares none, a
+    whole table is taken as percent or as fractions, by its values; where those leave doubt, that is
+    an error. So is absorbance.
+
+    Args:
+        scale: "percent" or "fraction", whatever the file declares or its values suggest.
     """
-    spectra = _read(path, wavelengths, "reflectance")
-    return spectra if is_path(path) else _scaled(spectra, None)
+    if scale is not None and scale not in tuple(SCALES):
+        raise ValueError(f'scale must be "percent" or "fraction", not {scale!r}')
+    return _read(path, "reflectance", hints_of(wavelengths, layout), select, scale)
 
 
-def _read(source: Source, wavelengths: ArrayLike | None, role: str) -> Spectra:
-    if wavelengths is None:
-        return spectra_from(source, role)
-    if not isinstance(source, str | os.PathLike):
-        raise ValueError("wavelengths= is only for a file")
-    return _from_file(source, role, wavelengths)
+def hints_of(wavelengths: ArrayLike | None, layout: Layout | None) -> Hints:
+    if layout not in (None, "rows", "columns"):
+        raise ValueError(f'layout must be "rows" or "columns", not {layout!r}')
+    given = None if wavelengths is None else as_floats(wavelengths, "wavelengths").flatten()
+    return Hints(given, layout)
 
 
-def _scaled(spectra: Spectra, reading: Reading | None) -> Spectra:
-    scales = reflectance_scales(spectra, reading)
-    if (scales == 1).all():
-        return spectra
-    return Spectra(spectra.wavelengths, spectra.values / scales, spectra.names)
-
-
-def _from_file(
-    path: str | os.PathLike[str], role: str, wavelengths: ArrayLike | None = None
+def _read(
+    source: Source, role: str, hints: Hints, select: Selection | None, scale: Scale | None
 ) -> Spectra:
+    hinted = hints.wavelengths is not None or hints.layout is not None
+    if is_file(source, role) or (hinted and isinstance(source, str)):
+        return from_file(source, role, hints, lambda _: select, scale)
+    if hinted:
+        raise ValueError("wavelengths= and layout= are only for a file")
+    spectra = spectra_from(source, role)
+    if role != "reflectance":
+        return spectra if select is None else spectra[select]
+    table = Table.of(spectra.wavelengths, spectra.values, spectra.names)
+    choice, _ = Curves([table]).choose(select)
+    scales, doubts = reflectance_scales(choice, scale)
+    for doubt in doubts:
+        warn(doubt)
+    return Spectra(choice.wavelengths, choice.values / scales, choice.names)
+
+
+def from_file(
+    path: str | os.PathLike[str],
+    role: str,
+    hints: Hints = Hints(),
+    select: Callable[[Curves], Selection | None] = lambda _: None,
+    scale: Scale | None = None,
+) -> Spectra:
+    """Reads, selects, scales and warns, in that order. `select` is shown what the file holds."""
     from ._io.files import blaming, read_file  # only now, to keep the package quick to import
 
-    given = None if wavelengths is None else as_floats(wavelengths, "wavelengths").ravel()
-    spectra, reading = read_file(path, given)
     with blaming(path):
-        return _scaled(spectra, reading) if role == "reflectance" else spectra
+        reading = read_file(path, hints)
+        curves = Curves(reading.tables)
+        choice, doubts = curves.choose(select(curves))
+        doubts += reading.doubts
+        if role == "reflectance":
+            if scale is None:
+                refuse_other_quantities(choice)
+                doubts += filter(None, [reading.scale_doubt])
+            scales, more = reflectance_scales(choice, scale)
+            doubts += more
+            if (scales != 1).any():
+                np.divide(choice.values, scales, out=choice.values)  # they may fill the memory
+        doubts += doubts_of_role(choice, role, scale is not None)
+    for doubt in doubts:
+        warn(f"{os.fspath(path)}: {doubt}")
+    return Spectra._around(choice.wavelengths, choice.values, choice.names)
+
+
+def is_file(source: object, role: str) -> bool:
+    """No reflectance has a built-in name."""
+    return is_path(source) or (isinstance(source, str) and role == "reflectance")
 
 
 def is_path(source: object) -> bool:
@@ -96,9 +159,9 @@ def _from_pandas(table: Any) -> Spectra | None:
         if look_like_wavelengths(np.sort(wavelengths)):
             order = np.argsort(wavelengths)
             values = turned.to_numpy(dtype=float, na_value=np.nan)[order]
-            return Reading(
-                "pandas", wavelengths[order], values, list(map(str, turned.columns))
-            ).spectra()
+            names = list(map(str, turned.columns))
+            choice, _ = Curves([Table.of(wavelengths[order], values, names)]).choose(None)
+            return Spectra(choice.wavelengths, choice.values, choice.names)
     return None
 
 
@@ -121,8 +184,8 @@ def spectra_from(source: Source, role: str) -> Spectra:
     """`role` is "light", "observer", "reflectance", or another word for any kind."""
     if isinstance(source, Spectra):
         return source
-    if is_path(source) or (isinstance(source, str) and role == "reflectance"):
-        return _from_file(source, role)
+    if is_file(source, role):
+        return from_file(source, role)
     if isinstance(source, str):
         return _named(source, role)
     if (table := _from_pandas(source)) is not None:
@@ -141,7 +204,7 @@ def only_curve(spectra: Spectra, role: str) -> Spectra:
     if len(spectra) > 1:
         raise ValueError(
             f"the {role} must be one spectrum, but there are {len(spectra)} "
-            f"({describe_names(spectra.names)}); select one, as read_spectra(path)[name] in Python "
+            f"({describe_names(spectra.names)}); select one, with select= in Python "
             "or FILE:NAME on the command line"
         )
     return spectra

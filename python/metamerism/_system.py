@@ -13,6 +13,7 @@ from ._body import Body
 from ._channels import Channels
 from ._engine.control import control_of, progress_bar
 from ._engine.problem import Problem
+from ._io.doubts import warn
 from ._methods import LP, Method, as_method
 from ._sources import Source, is_source, only_curve, spectra_from
 from ._spectral.resample import SAME_NM, band_edges, need_overlap, on_grid, resample
@@ -24,6 +25,9 @@ _MOST_SOLID_CHANNELS = 4
 _CANCELLED = 1e-12  # a channel that sums to this share of its magnitudes sums to nothing
 _VALUES_PER_BLOCK = 2**21  # bounds the temporary arrays when resampling many spectra
 _LEAST_REFLECTANCE, _MOST_REFLECTANCE = -0.5, 2  # measured values stray a little past 0 and 1
+_MOST_FLUORESCENT = 3  # for spectra, which may come from a file that declares its scale
+_MOST_UNMEASURED = 0.1  # the share of a colour that may come from beyond a reflectance's ends
+_MOST_BEYOND_A_RAMP = 0.75  # two points are a ramp, which is meant to level off
 
 
 def within(grid: Floats, *covers: Floats) -> Floats:
@@ -187,18 +191,33 @@ class ColourSystem(Channels):
                 "a system made of arrays has no wavelengths, so give the reflectance as an array"
             )
         need_overlap(spectra, grid, "the reflectance")
+        self._doubt_range(spectra.wavelengths, grid)
         step = max(1, _VALUES_PER_BLOCK // (len(grid) + len(spectra.wavelengths)))
         parts = (spectra.values[:, i : i + step] for i in range(0, len(spectra), step))
         return np.concatenate(
-            [self._colours(resample(spectra.wavelengths, part, grid).T) for part in parts]
+            [
+                self._colours(resample(spectra.wavelengths, part, grid).T, _MOST_FLUORESCENT)
+                for part in parts
+            ]
         )
 
-    def _colours(self, reflectances: Floats) -> Floats:
+    def _doubt_range(self, own: Floats, grid: Floats) -> None:
+        weights = np.abs(self.matrix)
+        beyond = (grid < own[0] - SAME_NM) | (grid > own[-1] + SAME_NM)
+        most = _MOST_UNMEASURED if len(own) > 2 else _MOST_BEYOND_A_RAMP
+        if weights[beyond].sum() > most * weights.sum():
+            warn(
+                f"the reflectance covers only {describe_range(own)}, so "
+                f"{weights[beyond].sum() / weights.sum():.0%} of its colour comes from continuing "
+                f"its end values; if that is meant, extend it to {describe_range(grid)} yourself"
+            )
+
+    def _colours(self, reflectances: Floats, most: float = _MOST_REFLECTANCE) -> Floats:
         low, high = reflectances.min(initial=0), reflectances.max(initial=0)
-        if low < _LEAST_REFLECTANCE or high > _MOST_REFLECTANCE:
+        if low < _LEAST_REFLECTANCE or high > most:
             raise ValueError(
                 "a reflectance must be from 0 to 1, but this one reaches "
-                f"{high if high > _MOST_REFLECTANCE else low:g}; divide percent by 100"
+                f"{high if high > most else low:g}; divide percent by 100"
             )
         # One product for each row, so that a colour rounds the same alone and in a batch.
         return (np.ascontiguousarray(reflectances)[..., None, :] @ self.matrix)[..., 0, :]

@@ -5,12 +5,15 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from .. import __version__
+from .._io.scale import SCALES
 from .._methods import METHODS
 from . import commands, listing
+from .inputs import wavelength_range
 
 _SPECTRA = (
     "A light or an observer is a name (see `metamerism spectra`) or a file. FILE:NAME or "
-    "FILE:NUMBER picks one spectrum of a file, counting from 1, and FILE:1,2,3 picks several."
+    "FILE:NUMBER picks one spectrum of a file, counting from 1, and FILE:1,2,3 or FILE:R,G,B "
+    "picks several. Where names are numbers, write FILE:name=2 or FILE:number=2."
 )
 
 
@@ -63,8 +66,24 @@ def parser() -> argparse.ArgumentParser:
     camera.add_argument("--illuminant", default="D65", metavar="LIGHT", help="default: D65")
     camera.add_argument("--json", action="store_true", help="print JSON")
 
-    command(listing.spectra).add_argument("file", nargs="?", metavar="FILE")
+    spectra = command(listing.spectra)
+    spectra.add_argument("file", nargs="?", metavar="FILE")
+
+    for sub in (body, measure, solid, camera, spectra):
+        _add_reading(sub, with_scale=sub in (body, measure, spectra))
     return top
+
+
+def _add_reading(command: argparse.ArgumentParser, with_scale: bool) -> None:
+    command.add_argument(
+        "--wavelengths",
+        type=wavelength_range,
+        metavar="FIRST:LAST:STEP",
+        help="in nm, for a file that holds none; such as 400:720:10",
+    )
+    command.add_argument("--layout", choices=("rows", "columns"), help="how a table holds spectra")
+    if with_scale:
+        command.add_argument("--scale", choices=SCALES, help="of the reflectances in the file")
 
 
 def _add_observer(command: argparse.ArgumentParser) -> None:

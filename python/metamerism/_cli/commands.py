@@ -25,6 +25,8 @@ from .report import print_body
 
 def body(args: Namespace) -> None:
     """the mismatch body of one colour"""
+    if args.scale and args.reflectance is None:
+        raise ValueError("--scale is for the file of --reflectance, but none was given")
     pair = _pair(args)
     reflectance = (
         args.grey if args.reflectance is None else spectra_of(args, "reflectance", "reflectance")
@@ -35,7 +37,9 @@ def body(args: Namespace) -> None:
 
 def solid(args: Namespace) -> None:
     """the object colour solid of a light"""
-    system = _system(args, "light", "observer")
+    system = ColourSystem(
+        spectra_of(args, "light", "light"), spectra_of(args, "observer", "observer")
+    )
     _deliver(lambda: system.solid(**_options(args)), system, args)
 
 
@@ -62,15 +66,12 @@ def camera(args: Namespace) -> None:
     print(json.dumps({"camera_index": index}) if args.json else f"camera index  {index:.4f}")
 
 
-def _system(args: Namespace, light: str, observer: str) -> ColourSystem:
-    return ColourSystem(spectra_of(args, light, "light"), spectra_of(args, observer, "observer"))
-
-
 def _pair(args: Namespace) -> Mismatch:
-    return Mismatch(
-        _system(args, "first", "observer"),
-        _system(args, "second", "second_observer" if args.second_observer else "observer"),
-    )
+    light, observer = spectra_of(args, "first", "light"), spectra_of(args, "observer", "observer")
+    first = ColourSystem(light, observer)
+    if args.second_observer:
+        observer = spectra_of(args, "second_observer", "observer")
+    return Mismatch(first, ColourSystem(spectra_of(args, "second", "light"), observer))
 
 
 def _options(args: Namespace) -> dict[str, Any]:

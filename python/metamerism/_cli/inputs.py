@@ -1,48 +1,135 @@
 """From an argument such as FILE:NAME to spectra."""
 
-import os
-from argparse import Namespace
+import csv
+import re
+from argparse import ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
-from .._sources import spectra_from
-from .._spectral.spectra import Spectra
+import numpy as np
 
-# The arguments that may name a file to read.
-_INPUTS = ("file", "first", "second", "light", "observer", "second_observer", "reflectance")
+from .._base.arrays import Floats
+from .._io.choice import Curves
+from .._io.doubts import warn
+from .._io.reading import Hints, OwnWavelengthsError
+from .._sources import from_file, is_file, is_path, spectra_from
+from .._spectral import tables
+from .._spectral.spectra import Spectra, describe_names
+
+# The arguments that may name a file to read. The first two are the command's subject.
+_INPUTS = (
+    "file",
+    "reflectance",
+    "first",
+    "second",
+    "light",
+    "illuminant",
+    "observer",
+    "second_observer",
+)
+_MOST_WAVELENGTHS = 1_000_000
+
+
+def wavelength_range(text: str) -> Floats:
+    """FIRST:LAST:STEP, with both ends included."""
+    try:
+        first, last, step = map(float, text.split(":"))
+        steps = abs((last - first) / step)
+    except (ValueError, ZeroDivisionError):
+        raise ArgumentTypeError(
+            f"give FIRST:LAST:STEP in nm, such as 400:720:10, not {text!r}"
+        ) from None
+    if not (
+        1 <= steps < _MOST_WAVELENGTHS and abs(steps - round(steps)) < 0.05 and min(first, last) > 0
+    ):
+        raise ArgumentTypeError(
+            f"steps of {step:g} nm do not lead from {first:g} to {last:g}; give FIRST:LAST:STEP"
+        )
+    return np.linspace(first, last, round(steps) + 1)
 
 
 def split_selection(argument: str) -> tuple[str, str | None]:
     """FILE:NAME. Either part may hold a colon."""
-    if not os.path.lexists(argument):
+    if not _is_there(argument):
         for i, letter in enumerate(argument):
-            if letter == ":" and Path(argument[:i]).is_file():
-                return argument[:i], argument[i + 1 :]
+            source = argument[:i]
+            if letter == ":" and (tables.is_built_in(source) or _is_there(source)):
+                return source, argument[i + 1 :]
     return argument, None
 
 
-def selected(found: Spectra, selection: str | None) -> Spectra:
-    def key(word: str) -> str | int:
-        if word in found.names or not word.isdecimal():
-            return word
-        if not 1 <= int(word) <= len(found):
-            raise ValueError(
-                f"there is no spectrum {word}: the file holds {len(found)}, numbered from 1"
-            )
-        return int(word) - 1
+def _is_there(source: str) -> bool:
+    try:
+        path = Path(source).expanduser()
+        return path.exists() and not path.is_dir()
+    except (OSError, RuntimeError):  # too long a name, or the ~ of no user
+        return False
 
+
+def keys_in(
+    selection: str | None, names: Sequence[str], left_out: Sequence[str] = ()
+) -> list[str | int] | None:
+    """The names, and the positions from 0, that the part after FILE: stands for."""
     if selection is None:
-        return found
-    return (
-        found[selection]
-        if selection in found.names
-        else found[[key(word) for word in selection.split(",")]]
+        return None
+    known = {*names, *left_out}
+    words = (
+        [selection] if selection in known else next(csv.reader([selection], skipinitialspace=True))
     )
+
+    def key(word: str) -> str | int:
+        if word not in known and word.startswith("name="):
+            return word.removeprefix("name=")
+        numeral = re.fullmatch(r"(?:number=)?(\d{1,9})", word)
+        number = int(numeral[1]) if numeral else 0
+        exists = 1 <= number <= len(names)
+        if word in known and exists and names[number - 1] != word:
+            warn(
+                f"{word} is taken as a name, but spectrum number {number} is "
+                f"{names[number - 1]!r}; write FILE:name={word} or FILE:number={number}"
+            )
+        if word in known or not numeral:
+            return word
+        if not exists:
+            raise ValueError(
+                f"there is no spectrum {number}: it holds {len(names)}, numbered from 1"
+                + (f", besides those left out ({describe_names(left_out)})" if left_out else "")
+            )
+        return number - 1
+
+    return [key(word if word in known else word.strip()) for word in words]
 
 
 def spectra_of(args: Namespace, name: str, role: str) -> Spectra:
-    """The spectra that the argument `name` stands for."""
+    """The spectra that the argument `name` stands for.
+
+    --layout is for the command's subject, or if it has none, for every file. --wavelengths is for
+    the files that hold none, and is an error if no file needs it.
+    """
+    given = {key: split_selection(vars(args)[key]) for key in _INPUTS if vars(args).get(key)}
+    files = [key for key, (source, _) in given.items() if is_path(source)]
     source, selection = split_selection(getattr(args, name))
-    return selected(spectra_from(source, role), selection)
+    wavelengths, layout, scale = map(vars(args).get, ("wavelengths", "layout", "scale"))
+    if not is_file(source, role):
+        if not files and (wavelengths is not None or layout):
+            raise ValueError("--wavelengths and --layout describe a file, but none was given")
+        found = spectra_from(source, role)
+        keys = keys_in(selection, found.names)
+        return found if keys is None else found[keys]
+
+    def select(curves: Curves) -> list[str | int] | None:
+        return keys_in(selection, curves.spectrum_names, curves.left_out_names)
+
+    if name not in files[:1] and files[:1] in (["file"], ["reflectance"]):
+        layout = None
+    scale = scale if role == "reflectance" else None
+    try:
+        return from_file(source, role, Hints(wavelengths, layout), select, scale)
+    except OwnWavelengthsError:
+        args.with_own_wavelengths = {name, *vars(args).get("with_own_wavelengths", ())}
+        if args.with_own_wavelengths >= set(files):
+            raise
+    return from_file(source, role, Hints(None, layout), select, scale)
 
 
 def refuse_overwriting_input(output: str, args: Namespace) -> None:

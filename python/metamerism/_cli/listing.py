@@ -4,12 +4,14 @@ from argparse import Namespace
 
 import numpy as np
 
-from .._io.reading import Reading
-from .._io.scale import reflectance_scales
+from .._io.choice import Choice, Curves
+from .._io.reading import Hints, Reading, Table
+from .._io.roles import refuse_other_quantities
+from .._io.scale import Scale, reflectance_scales
 from .._sources import is_path, read_spectra
 from .._spectral import tables
-from .._spectral.spectra import Spectra, describe_names, describe_range
-from .inputs import selected, split_selection
+from .._spectral.spectra import describe_names, describe_range
+from .inputs import keys_in, split_selection
 from .report import print_fields
 
 
@@ -21,32 +23,57 @@ def spectra(args: Namespace) -> None:
             "Any other name is looked up among the lights, observers and cameras of colour-science."
         )
         return
-    from .._io.files import read_file  # only now, to keep the other commands quick to start
+    from .._io.files import blaming, read_file  # only now, to keep other commands quick to start
 
     source, selection = split_selection(args.file)
-    found, reading = read_file(source) if is_path(source) else (read_spectra(source), None)
-    scale = _describe_scale(found, reading)
-    found = selected(found, selection)
+    if not is_path(source):
+        found = read_spectra(source, args.wavelengths, layout=args.layout)
+        table = Table.of(found.wavelengths, found.values, found.names)
+        _describe(Reading("named table", [table]), selection, args.scale)
+        return
+    with blaming(source):
+        _describe(read_file(source, Hints(args.wavelengths, args.layout)), selection, args.scale)
+
+
+def _describe(reading: Reading, selection: str | None, scale: Scale | None) -> None:
+    curves = Curves(reading.tables)
+    found, _ = curves.choose(keys_in(selection, curves.spectrum_names, curves.left_out_names))
     steps = np.diff(found.wavelengths)
     uneven = f"uneven, {steps.min():.4g} to {steps.max():.4g} nm"
-    print_fields(
-        {
-            "format": reading.format if reading else "named table",
-            "range": f"{describe_range(found.wavelengths)}, {len(found.wavelengths)} samples",
-            "step": f"{steps.mean():.4g} nm" if np.ptp(steps) < 1e-4 * steps[0] else uneven,
-            "spectra": str(len(found)),
-            "names": describe_names(found.names, 40),
-            "values": f"{found.values.min():.6g} to {found.values.max():.6g}",
-            "scale": scale,
-        }
-    )
+    described_scale, doubts = _describe_scale(found, scale)
+    if reading.scale_doubt and not scale:
+        doubts.append(reading.scale_doubt)
+    fields = {
+        "format": reading.format,
+        "range": f"{describe_range(found.wavelengths)}, {len(found.wavelengths)} samples",
+        "step": f"{steps.mean():.4g} nm" if np.ptp(steps) < 1e-4 * steps[0] else uneven,
+        "spectra": str(len(found.names)),
+        "names": describe_names(found.names, 40),
+        "values": f"{found.values.min():.6g} to {found.values.max():.6g}",
+        "scale": described_scale,
+    }
+    quantities = {
+        f"{'perhaps ' * label.unsure}{label.quantity.value}"
+        for label in set(found.labels)
+        if label.quantity
+    }
+    if quantities:
+        fields["declared"] = "; ".join(sorted(quantities))
+    if curves.left_out_names:
+        fields["left out"] = f"{curves.left_out()}; FILE:NAME reads such a curve"
+    print_fields(fields)
+    for doubt in [*reading.doubts, *doubts]:
+        print_fields({"doubt": doubt})
 
 
-def _describe_scale(found: Spectra, reading: Reading | None) -> str:
+def _describe_scale(found: Choice, scale: Scale | None) -> tuple[str, list[str]]:
     try:
-        scales = np.unique(reflectance_scales(found, reading))
-    except ValueError:
-        return "as written; not clearly reflectances"
-    declared = reading and all(part.scale for part in reading.parts or [reading])
-    name = " and ".join("percent" if scale == 100 else f"0 to {scale:g}" for scale in scales)
-    return f"{name} ({'declared' if declared else 'judged by the values'}), if read as reflectances"
+        if scale is None:
+            refuse_other_quantities(found)
+        scales, doubts = reflectance_scales(found, scale)
+    except ValueError as error:
+        return f"as written; not clearly reflectances: {error}", []
+    declared = all(label.scale for label in found.labels)
+    source = "given" if scale else "declared" if declared else "judged by the values"
+    name = " and ".join("percent" if one == 100 else f"0 to {one:g}" for one in np.unique(scales))
+    return f"{name} ({source}), if read as reflectances", doubts

@@ -1,32 +1,44 @@
 """Recognises a file's format by its content, since extensions lie."""
 
+import io
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._spectral.spectra import Spectra
+from .formats.camspec import read_camspec
 from .formats.cgats import is_cgats, read_cgats
 from .formats.cxf import read_cxf
+from .formats.jcamp import is_jcamp, read_jcamp
+from .formats.json import is_json, read_json
 from .formats.matlab import is_matlab, read_matlab
-from .formats.rawtoaces import read_rawtoaces
+from .formats.numpy import is_numpy, read_numpy
+from .formats.pbrt import read_pbrt
+from .formats.qtx import is_qtx, read_qtx
 from .formats.tm27 import read_tm27
-from .formats.xlsx import read_xlsx
-from .formats.xml import parse_xml
-from .reading import MAX_BYTES, NoSpectraError, Reading, in_nm
+from .formats.xls import is_xls, read_xls
+from .formats.xlsx import is_zip, read_xlsx
+from .formats.xml import is_xml, parse_xml
+from .reading import MAX_BYTES, Hints, NoSpectraError, OwnWavelengthsError, Reading, in_nm
 from .text.decoding import decode, lines_of
 from .text.grid import grid_of_text
+from .text.plain import read_plain
 from .text.table import read_table
 
 _UNREAD = {
-    b"\xd0\xcf\x11\xe0": "it is an old or encrypted Excel workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "it is compressed with gzip; unpack it",
     b"%PDF": "it is a PDF document; export the spectra as text",
 }
+_BINARY_FORMATS = (
+    (is_numpy, read_numpy),
+    (is_zip, read_xlsx),
+    (is_xls, read_xls),
+    (is_matlab, read_matlab),
+)
+_TOO_LARGE = "it is larger than the limit of 256 MB"
 
 
 class _MissingFileError(FileNotFoundError, ValueError):
@@ -43,65 +55,74 @@ def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
     except IsADirectoryError:
         raise ValueError(f"cannot read {os.fspath(path)}: it is a folder") from None
     except ValueError as error:
-        raise ValueError(f"cannot read {os.fspath(path)}: {error}") from None
+        kind = type(error) if isinstance(error, OwnWavelengthsError | LookupError) else ValueError
+        raise kind(f"cannot read {os.fspath(path)}: {error}") from None
 
 
-def read_file(
-    path: str | os.PathLike[str], wavelengths: Floats | None = None
-) -> tuple[Spectra, Reading]:
-    """The spectra as written, and what else the file says about them."""
-    with blaming(path):
-        with np.errstate(all="ignore"):  # absurd numbers are refused by the checks that follow
-            reading = _read(Path(path).expanduser(), wavelengths)
-        if wavelengths is not None and reading.holds_wavelengths:
-            own, given = np.sort(in_nm(reading.wavelengths)), np.sort(in_nm(wavelengths))
-            if own.shape != given.shape or not np.allclose(own, given, rtol=1e-6):
-                raise ValueError(
-                    "it has wavelengths of its own, which differ from those given; leave out "
-                    "wavelengths="
-                )
-        return reading.spectra(), reading
+def read_file(path: str | os.PathLike[str], hints: Hints) -> Reading:
+    """All the curves as written, and what else the file says about them."""
+    # Absurd numbers are refused by the checks that follow.
+    with Path(path).expanduser().open("rb") as opened, np.errstate(all="ignore"):
+        file = _rereadable(opened)
+        reading = read_plain(file, hints) or _read_any(file, hints)
+    if hints.wavelengths is not None and reading.holds_wavelengths:
+        given = np.sort(in_nm(hints.wavelengths))
+        owns = (np.sort(in_nm(table.wavelengths)) for table in reading.tables)
+        if not any(own.shape == given.shape and np.allclose(own, given, rtol=1e-6) for own in owns):
+            raise OwnWavelengthsError(
+                "it has wavelengths of its own, which differ from those given; leave out "
+                "wavelengths= (--wavelengths)"
+            )
+    return reading
 
 
-def _bytes_of(path: Path) -> bytes:
-    with path.open("rb") as file:
-        size = os.fstat(file.fileno()).st_size
-        data = b"" if size > MAX_BYTES else file.read((size or MAX_BYTES) + 1)  # a pipe has size 0
-    if max(size, len(data)) > MAX_BYTES:
-        raise ValueError("it is larger than the limit of 256 MB")
-    return data
+def _rereadable(file: BinaryIO) -> BinaryIO:
+    size = os.fstat(file.fileno()).st_size
+    if size == 0:  # as a pipe has
+        file = io.BytesIO(file.read(MAX_BYTES + 1))
+        size = file.getbuffer().nbytes
+    if size > MAX_BYTES:
+        raise ValueError(_TOO_LARGE)
+    return file
 
 
-def _read(path: Path, wavelengths: Floats | None) -> Reading:
+def _read_any(file: BinaryIO, hints: Hints) -> Reading:
     """Each form of the content is dropped once the next is made, as it may be 256 MB."""
-    data = _bytes_of(path)
+    file.seek(0)
+    data = file.read()
     for signature, reason in _UNREAD.items():
         if data.startswith(signature):
             raise ValueError(reason)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_xlsx(data, wavelengths)
-    if is_matlab(data):
-        return read_matlab(data, wavelengths)
+    for recognise, read in _BINARY_FORMATS:
+        if recognise(data):
+            return read(data, hints)
     text = decode(data)
     del data
-    start = text[:1000].lstrip()
-    if start.startswith(("<?xml", "<!")) or re.match(r"<[^>]*(xmlns|CxF|IESTM)|<\w+>\s*<", start):
-        root = parse_xml(text)
-        if root.tag.upper() == "CXF":
-            return read_cxf(root)
-        if root.find(".//SpectralData") is not None:
-            return read_tm27(root)
-        raise NoSpectraError(
-            f"it is XML (<{root.tag}>), but neither IES TM-27-14 nor CxF3 with spectra"
-        )
-    if start.startswith("##") and re.search(
-        r"^##(XYDATA= *\(X\+\+|[XY]FACTOR=(?! *1(\.0*)?\s))", text, re.MULTILINE
-    ):
-        raise ValueError("it is JCAMP-DX with packed or scaled values; export the spectra as CSV")
-    if start.startswith("{"):
-        return read_rawtoaces(text)
+    if is_xml(text):
+        return _read_xml(text)
+    if is_jcamp(text):
+        return read_jcamp(text, hints)
+    if is_json(text):
+        return read_json(text)
     if is_cgats(text):
         return read_cgats(text)
+    if is_qtx(text):
+        return read_qtx(text)
     lines = lines_of(text)
     del text
-    return read_table(grid_of_text(lines), wavelengths)
+    return (
+        read_pbrt(lines, hints)
+        or read_camspec(lines, hints)
+        or read_table(grid_of_text(lines), hints)
+    )
+
+
+def _read_xml(text: str) -> Reading:
+    root = parse_xml(text)
+    if root.tag.upper() == "CXF":
+        return read_cxf(root)
+    if root.find(".//SpectralData") is not None:
+        return read_tm27(root)
+    raise NoSpectraError(
+        f"it is XML (<{root.tag}>), but neither IES TM-27-14 nor CxF3 with spectra"
+    )

@@ -1,62 +1,126 @@
-"""What every format's reader returns, and the rules that they share."""
+"""What every format's reader returns, and the rules that they share.
 
-from collections.abc import Sequence
+A reader returns all the curves of a file, each with a `Label`. It drops none and scales none: that
+is done afterwards, in choice.py and scale.py, where the user's options come first.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._spectral.spectra import Spectra
 
 MAX_BYTES = 256 * 2**20
+TOO_LARGE_UNPACKED = "it unpacks to more than the limit of 256 MB"
+VISIBLE = (380, 780)
+LEAST_NM = 100  # smaller numbers are not wavelengths in nm
+
+Layout: TypeAlias = Literal["rows", "columns"]
+GIVE_LAYOUT = 'give layout="rows" or "columns" (--layout)'
+GIVE_WAVELENGTHS = "give wavelengths= (--wavelengths FIRST:LAST:STEP)"
 
 
 class NoSpectraError(ValueError):
     """Nothing that looks like a spectrum was found, as opposed to a faulty one."""
 
 
-@dataclass(frozen=True)
-class Reading:
-    """Curves as a file holds them: in its order, with NaN for blanks."""
+class OwnWavelengthsError(ValueError):
+    """Wavelengths were given for a file that has others."""
 
-    format: str
+
+class Hints(NamedTuple):
+    """What the user says of a file's arrangement."""
+
+    wavelengths: Floats | None = None
+    layout: Layout | None = None
+
+
+class Quantity(Enum):
+    REFLECTANCE = "reflectance or transmittance"
+    LIGHT = "the power of a light"
+    SENSITIVITY = "sensitivities"
+    COUNTS = "counts"
+    ABSORBANCE = "absorbance or optical density"
+    ABSORPTANCE = "absorptance"
+    KUBELKA_MUNK = "K/S"
+
+
+class Label(NamedTuple):
+    """What a file shows of a curve, besides its name."""
+
+    scale: float | None = None  # the value of a perfect reflector, if it is declared
+    quantity: Quantity | None = None
+    unsure: bool = False  # the title that gives the quantity could also be a sample's name
+    part: int = 0  # its sheet, table or variable; a scale is judged for each part as a whole
+    left_out: str = ""  # what it is, if it is not a spectrum
+
+
+@dataclass(frozen=True)
+class Table:
+    """Curves on the same wavelengths, in the file's order, with NaN for blanks."""
+
     wavelengths: Floats
     values: Floats  # (q, k)
     names: Sequence[str]  # "" where the file gives none
-    scale: float | None = None  # the value of a perfect reflector, if the file declares it
-    holds_wavelengths: bool = True
-    objection: str | None = None  # why these are not to be read as reflectances
-    parts: tuple["Reading", ...] = ()  # the sheets or tables joined here, each with its own scale
+    labels: Sequence[Label]
+    origin: str = ""  # how it comes to have other wavelengths than the table before it
 
-    def spectra(self) -> Spectra:
-        wavelengths, values = in_nm(self.wavelengths), self.values
-        if values.size == 0:
-            raise NoSpectraError("it holds no spectra")
-        if len(wavelengths) > 1 and wavelengths[0] > wavelengths[-1]:
-            wavelengths, values = wavelengths[::-1], values[::-1]
-        names = [name or str(i) for i, name in enumerate(self.names, 1)]
-        blank = np.isnan(values)
-        if np.fmin.reduce(values, axis=None) <= -999:  # the usual marks for a missing value
-            blank |= np.isin(values, (-999, -9999, -99999)) | (values < -1e30)
-        if blank.any():
-            at_an_end = (
-                np.logical_and.accumulate(blank) | np.logical_and.accumulate(blank[::-1])[::-1]
-            )
-            if blank.all(axis=0).any():
-                raise ValueError(f"spectrum {names[blank.all(axis=0).argmax()]!r} has no values")
-            if (blank != at_an_end).any():
-                row, column = np.argwhere(blank != at_an_end)[0]
-                raise ValueError(
-                    f"spectrum {names[column]!r} has no value at {wavelengths[row]:g} nm; only "
-                    "blanks at the ends of a curve count as 0, so fill it in or remove that "
-                    "wavelength"
-                )
-            values = np.where(blank, 0, values)
-        return Spectra(wavelengths, values, names)
+    @classmethod
+    def of(
+        cls, wavelengths: Floats, values: Floats, names: Sequence[str], label: Label = Label()
+    ) -> Self:
+        return cls(wavelengths, values, names, [label] * len(names))
+
+    def leaving_out(self, reasons: dict[int, str]) -> Self:
+        labels = list(self.labels)
+        for curve, reason in reasons.items():
+            labels[curve] = labels[curve]._replace(left_out=reason)
+        return replace(self, labels=labels)
+
+    def prefixed(self, prefix: str) -> Self:
+        return replace(self, names=[f"{prefix} {name}".strip() for name in self.names])
+
+
+@dataclass(frozen=True)
+class Reading:
+    format: str
+    tables: Sequence[Table]
+    doubts: Sequence[str] = ()  # each names a choice that was made, and how to overrule it
+    holds_wavelengths: bool = True
+    scale_doubt: str = ""  # one more, if it is read as reflectances and no scale is given
+
+
+def joined(tables: Iterable[Table], one_scale: bool = False) -> list[Table]:
+    """One table for each set of wavelengths.
+
+    `one_scale` is for tables that were written together, so that a dark one is no sign of
+    fractions. Otherwise each stays a part of its own.
+    """
+    groups: dict[bytes, list[Table]] = {}
+    for table in tables:
+        groups.setdefault(table.wavelengths.tobytes(), []).append(table)
+    return [_side_by_side(group, one_scale) for group in groups.values()]
+
+
+def _side_by_side(tables: list[Table], one_scale: bool) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    labels: list[Label] = []
+    for table in tables:
+        shift = 0 if one_scale else len(labels)
+        moved = {label: label._replace(part=label.part + shift) for label in set(table.labels)}
+        labels += map(moved.__getitem__, table.labels)
+    names = [name for table in tables for name in table.names]
+    values = np.hstack([table.values for table in tables])
+    return replace(tables[0], values=values, names=names, labels=labels)
 
 
 def in_nm(wavelengths: Floats) -> Floats:
-    micrometres = wavelengths.size > 0 and 0.1 <= wavelengths.min() < 1 and wavelengths.max() < 100
+    low, high = wavelengths.min(initial=np.inf), wavelengths.max(initial=0)
+    micrometres = 0.1 <= low < 1 and high < LEAST_NM
     return np.round(1000 * wavelengths, 9) if micrometres else wavelengths
 
 
@@ -69,54 +133,34 @@ def look_like_wavelengths(numbers: Floats, micrometres: bool = False) -> bool:
     """In nm, or in micrometres if the steps are even or `micrometres` says to expect them."""
     if not is_monotonic(numbers):
         return False
-    if numbers.min() >= 100:
+    if numbers.min() >= LEAST_NM:
         return bool(numbers.max() < 1e6)
     steps = np.diff(numbers)
     even = len(numbers) > 4 and np.ptp(steps) < 0.05 * abs(steps[0])
     return in_nm(numbers) is not numbers and bool(micrometres or (even and numbers.min() >= 0.19))
 
 
-def joined(readings: Sequence[Reading], kind: str, one_scale: bool = False) -> Reading:
-    """Several parts of one file as one table.
-
-    `one_scale` is for parts that were written together, so that a dark one is no sign of fractions.
-    """
-    first = readings[0]
-    if len(readings) == 1:
-        return first
-    for other in readings:
-        if not np.array_equal(other.wavelengths, first.wavelengths):
-            ranges = " and ".join(
-                f"{len(part.wavelengths)} from {part.wavelengths[0]:g} to {part.wavelengths[-1]:g}"
-                for part in (first, other)
-            )
-            raise ValueError(
-                f"its {kind} have different wavelengths ({ranges}); save each kind to its own file"
-            )
-    parts = tuple(part for reading in readings for part in reading.parts or [reading])
-    one_scale = one_scale and all(part.scale == first.scale for part in parts)
-    return replace(
-        first,
-        values=np.hstack([part.values for part in readings]),
-        objection=next((part.objection for part in readings if part.objection), None),
-        names=[name for part in readings for name in part.names],
-        parts=() if one_scale else parts,
-    )
-
-
-def along(wavelengths: Floats | None, numbers: Floats) -> tuple[Floats, Floats]:
-    """The given wavelengths, and a bare table of numbers turned to have a row for each."""
+def is_in_rows(numbers: Floats, hints: Hints) -> bool:
+    """Whether a bare table of numbers has a spectrum in each row, by the wavelengths given."""
     shape = " by ".join(map(str, numbers.shape))
-    if wavelengths is None:
+    if hints.wavelengths is None:
         raise NoSpectraError(
-            f"its {shape} numbers come with no wavelengths; add them to the file, or use "
-            "read_spectra(path, wavelengths=...)"
+            f"its {shape} numbers come with no wavelengths; add them to the file, or "
+            f"{GIVE_WAVELENGTHS}"
         )
-    if len(wavelengths) not in numbers.shape:
-        raise ValueError(f"{len(wavelengths)} wavelengths were given, but it holds {shape} numbers")
-    if numbers.shape[0] == numbers.shape[1]:
+    lengths = {"columns": numbers.shape[0], "rows": numbers.shape[1]}
+    fitting = [
+        layout
+        for layout, length in lengths.items()
+        if length == len(hints.wavelengths) and hints.layout in (None, layout)
+    ]
+    if not fitting:
         raise ValueError(
-            f"its {shape} numbers could be spectra in rows or in columns; add the wavelengths to "
-            "the file"
+            f"{len(hints.wavelengths)} wavelengths were given, but it holds {shape} numbers"
+            + (f" with the spectra in {hints.layout}" if hints.layout else "")
         )
-    return wavelengths, numbers if len(numbers) == len(wavelengths) else numbers.T
+    if len(fitting) > 1:
+        raise ValueError(
+            f"its {shape} numbers could be spectra in rows or in columns; {GIVE_LAYOUT}"
+        )
+    return fitting == ["rows"]

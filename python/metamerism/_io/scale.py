@@ -1,54 +1,97 @@
-"""Whether reflectances run to 1 or to 100. This is decided once for a whole table."""
+"""Whether reflectances run to 1 or to 100: as the user says, as declared, or by the values."""
+
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._spectral.spectra import Spectra
-from .reading import Reading
+from .._base.arrays import Bools, Floats
+from .._spectral.spectra import describe_names
+from .choice import Choice
+from .reading import VISIBLE, in_nm
+
+Scale: TypeAlias = Literal["percent", "fraction"]
+SCALES = {"percent": 100.0, "fraction": 1.0}
+_GIVE_SCALE = 'give scale="percent" or "fraction" (--scale)'
+
+_MOST_FRACTION = 2  # with no declaration, a higher value means percent
+_MOST_FLUORESCENT = 3  # the limit of CxF3, on a declared scale
+_MOST_USUAL = 1.2  # fractions seldom average more
+_FEW = 0.1  # this share of a curve's values may be noise
 
 
-def reflectance_scales(spectra: Spectra, reading: Reading | None = None) -> Floats:
-    """For each spectrum, the value of a perfect reflector. Noise beyond the visible has no say."""
-    visible = (spectra.wavelengths >= 380) & (spectra.wavelengths <= 780)
-    values = spectra.values[visible] if visible.any() and not visible.all() else spectra.values
-    if reading is None:
-        return np.full(len(spectra), _scale_of(values, None))
-    if reading.objection:
-        raise ValueError(reading.objection)
+def reflectance_scales(choice: Choice, scale: Scale | None = None) -> tuple[Floats, list[str]]:
+    """For each spectrum the value of a perfect reflector, and warnings of doubtful choices."""
+    values = _visible(choice.wavelengths, choice.values)
+    scales = np.array([SCALES[scale] if scale else label.scale for label in choice.labels], float)
+    if (scales <= 0).any() or np.isinf(scales).any():
+        raise ValueError(f"it declares a scale of {np.nanmin(scales):g}, which must be positive")
+    highest, undeclared = values.max(axis=0), np.isnan(scales)
+    parts = np.array([label.part for label in choice.labels])
+    doubts = list[str]()
+    for part in np.unique(parts[undeclared]):
+        curves = undeclared & (parts == part)
+        scales[curves] = _judged(choice, values, highest, curves, doubts)
 
-    parts = reading.parts or (reading,)
-    counts = [len(part.names) for part in parts]
-    tables = np.split(values, np.cumsum(counts)[:-1], axis=1)
-    scales = [_scale_of(table, part.scale) for table, part in zip(tables, parts, strict=True)]
-    for i, part in enumerate(parts):
-        if part.scale is None and scales[i] < max(scales):
-            raise ValueError(
-                f"part of it is in percent, but {spectra.names[sum(counts[:i])]!r} could be "
-                "fractions or a black in percent; give each sheet a line '# units: percent' or '# "
-                "units: fraction', or save each kind to its own file"
-            )
-    return np.repeat(scales, counts)
-
-
-def _scale_of(values: Floats, declared: float | None) -> float:
-    highest = values.max()
-    scale = declared or (1 if highest <= 2 else 100)
-    if not 0 < scale < np.inf:
-        raise ValueError(f"it declares a scale of {scale:g}, which must be positive")
-    if (values > 2 * scale).mean(axis=0).max() > 0.1:
-        limit = (
-            f"declares a scale of {scale:g}"
-            if declared
-            else "should hold reflectances, to 1 or in percent"
+    limits = np.where(undeclared, _MOST_FRACTION, _MOST_FLUORESCENT) * scales
+    if (highest > limits).any() and (over := (values > limits).mean(axis=0) > _FEW).any():
+        i = int(np.argmax(highest * over))
+        claim = (
+            f"is given a scale of {scales[i]:g}" if scale else f"declares a scale of {scales[i]:g}"
         )
-        raise ValueError(f"it {limit}, but its values reach {highest:g}")
-    # A spike in a file of fractions, or nothing but blacks in percent.
-    doubtful = (
-        (values > 1.5).mean(axis=0).max() < 0.1 if scale == 100 else values.mean(axis=0).max() > 1.2
-    )
-    if declared is None and doubtful:
+        if undeclared[i]:
+            claim = "should hold reflectances, to 1 or in percent"
+        mend = "choose other curves with select= (FILE:NAME)" if scales[i] > 1 else _GIVE_SCALE
         raise ValueError(
-            f"its values reach {highest:g}, so they could be fractions or percent; add a line '# "
-            "units: percent' or '# units: fraction', or scale the result of read_spectra yourself"
+            f"it {claim}, but its values reach {highest[i]:g} in {choice.names[i]!r}; {mend}"
         )
-    return float(scale)
+    if (dark := undeclared & (scales < scales.max())).any():
+        i = int(dark.argmax())
+        beside = scales[parts == parts[i]].max() > scales[i]
+        raise ValueError(
+            f"only some of its {'columns' if beside else 'tables'} are in percent for certain, and "
+            f"{choice.names[i]!r} could be fractions or a black in percent; read each kind on its "
+            f"own with select= (FILE:NAME), or {_GIVE_SCALE}"
+        )
+    return scales, doubts
+
+
+def _judged(
+    choice: Choice, values: Floats, highest: Floats, curves: Bools, doubts: list[str]
+) -> float:
+    """One scale for these curves of one part, so that a black among percentages stays dark."""
+    top = highest[curves].max()
+    if top > _MOST_FRACTION:
+        clear = (values > 0.75 * _MOST_FRACTION).mean(axis=0)[curves].max() >= _FEW  # no lone spike
+        scale, faint = 100, curves & (highest <= 1)
+        faint &= faint.sum() > curves.sum() / 2
+    elif _MOST_FRACTION < _highest_beside(choice, curves) <= 100 * _MOST_FRACTION:
+        clear, scale, faint = True, 100, curves & (top <= _MOST_USUAL)
+    else:
+        clear = top <= _MOST_USUAL or values.mean(axis=0)[curves].max() <= _MOST_USUAL
+        scale, faint = 1, np.zeros_like(curves)
+    if not clear:
+        raise ValueError(
+            f"its values reach {top:g}, so they could be fractions or percent; {_GIVE_SCALE}"
+        )
+    if faint.any():
+        names = describe_names([choice.names[i] for i in np.flatnonzero(faint).tolist()])
+        doubts.append(
+            f"{names} could be fractions, but the rest of the table is in percent, so that was "
+            f"taken for all; to settle it, {_GIVE_SCALE}"
+        )
+    return scale
+
+
+def _highest_beside(choice: Choice, curves: Bools) -> float:
+    """The highest value of the spectra that share a scale with these, selected or not."""
+    table, own = choice.table, choice.labels[int(curves.argmax())]
+    if len(choice.columns) == len(table.labels) or own.left_out:
+        return 0
+    highest = np.fmax.reduce(_visible(in_nm(table.wavelengths), table.values), initial=0)
+    return float(highest[[label == own for label in table.labels]].max())
+
+
+def _visible(wavelengths: Floats, values: Floats) -> Floats:
+    """Noise beyond the visible has no say."""
+    rows = np.flatnonzero((wavelengths >= VISIBLE[0]) & (wavelengths <= VISIBLE[1]))
+    return values[rows[0] : rows[-1] + 1] if rows.size else values

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, SupportsIndex
+from typing import Any, NamedTuple, Self, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats, as_floats
 from .._base.checks import suggestion
 from .._base.immutable import Immutable
+
+Selection: TypeAlias = str | SupportsIndex | slice | Sequence[str | SupportsIndex]
 
 
 class _Unit(NamedTuple):
@@ -93,42 +95,49 @@ class Spectra(Immutable):
             raise ValueError(f"there are {len(labels)} names for {table.shape[1]} curves")
         self._set(wavelengths=grid, values=table, names=labels)
 
+    @classmethod
+    def _around(cls, wavelengths: Floats, values: Floats, names: Sequence[str]) -> Self:
+        """Without copying the values, which must be (q, k) and belong to no one else."""
+        spectra = cls.__new__(cls)
+        spectra._set(wavelengths=wavelengths, values=values, names=tuple(names))
+        return spectra
+
     def __len__(self) -> int:
         return len(self.names)
 
     def __iter__(self) -> Iterator["Spectra"]:
         return (self[i] for i in range(len(self)))
 
-    def __getitem__(
-        self, key: str | SupportsIndex | slice | Sequence[str | SupportsIndex]
-    ) -> "Spectra":
+    def __getitem__(self, key: Selection) -> "Spectra":
         """Select by name, by position from 0, by slice, or by a list of names and positions."""
-        if isinstance(key, slice):
-            columns = list(range(len(self))[key])
-        elif isinstance(key, (list, tuple)) or np.ndim(key) == 1:  # type: ignore[arg-type]
-            columns = [self._column(one) for one in key]  # type: ignore[union-attr]
-        else:
-            columns = [self._column(key)]  # type: ignore[arg-type]
+        columns = [position_of(one, self.names) for one in keys_of(key, len(self))]
         return Spectra(self.wavelengths, self.values[:, columns], [self.names[i] for i in columns])
-
-    def _column(self, key: str | SupportsIndex) -> int:
-        if not isinstance(key, str):
-            if not -len(self) <= operator.index(key) < len(self):
-                raise _NoSuchCurveError(
-                    f"there is no curve {key} among {len(self)}, counting from 0"
-                )
-            return operator.index(key)
-        if key not in self.names:
-            raise _NoSuchCurveError(
-                f"no curve is named {key!r}{suggestion(key, self.names[:5000])}"
-            )
-        if self.names.count(key) > 1:
-            raise _NoSuchCurveError(f"several curves are named {key!r}; select one by position")
-        return self.names.index(key)
 
     def __repr__(self) -> str:
         names, grid = describe_names(self.names), self.wavelengths
         return f"<Spectra {names}: {len(grid)} samples, {describe_range(grid)}>"
+
+
+def keys_of(selection: Selection, count: int) -> list[str | int]:
+    """The names and positions in a selection from `count` curves."""
+    if isinstance(selection, slice):
+        return list(range(count)[selection])
+    keys: Any = selection
+    if not (isinstance(keys, list | tuple) or np.ndim(keys) == 1):
+        keys = [keys]
+    return [key if isinstance(key, str) else operator.index(key) for key in keys]
+
+
+def position_of(key: str | int, names: Sequence[str]) -> int:
+    if not isinstance(key, str):
+        if not -len(names) <= key < len(names):
+            raise _NoSuchCurveError(f"there is no curve {key} among {len(names)}, counting from 0")
+        return key
+    if key not in names:
+        raise _NoSuchCurveError(f"no curve is named {key!r}{suggestion(key, names[:5000])}")
+    if names.count(key) > 1:
+        raise _NoSuchCurveError(f"several curves are named {key!r}; select one by position")
+    return names.index(key)
 
 
 def describe_names(names: Sequence[str], most: int = 4) -> str:

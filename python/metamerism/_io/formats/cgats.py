@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..reading import NoSpectraError, Reading, joined
+from ..reading import Label, NoSpectraError, Quantity, Reading, Table, joined
 from ..text.damage import is_mistyped
 from ..text.decimal_mark import decimal_mark
 from ..text.decoding import lines_of
@@ -14,6 +14,15 @@ from ..text.grid import SPACES, split
 from ..text.numbers import labelled_wavelength, strict_numbers
 
 _NAMES = ("SAMPLE_NAME", "SAMPLENAME", "NAME", "SAMPLE_LOC", "SAMPLE_ID", "SAMPLEID")
+_ARGYLL = ("CTI3", "SPECT", "CMF", "CCSS")
+_QUANTITIES = {  # by Argyll's MEAS_TYPE, or else by the kind of file
+    "EMISSION": Quantity.LIGHT,
+    "AMBIENT": Quantity.LIGHT,
+    "REFLECTIVE": Quantity.REFLECTANCE,
+    "TRANSMISSIVE": Quantity.REFLECTANCE,
+    "CCSS": Quantity.LIGHT,
+    "CMF": Quantity.SENSITIVITY,
+}
 Lines = list[tuple[int, str]]
 
 
@@ -26,11 +35,11 @@ def is_cgats(text: str) -> bool:
 def read_cgats(text: str) -> Reading:
     kind = text.split(None, 1)[0]
     tables = list(_tables(text))
-    readings = [reading for table in tables if (reading := _read_table(kind, *table))]
-    if not readings:
+    spectral = [found for table in tables if (found := _read_table(kind, *table))]
+    if not spectral:
         fields = " ".join(tables[0][1][:12]) if tables else "missing"
         raise NoSpectraError(f"it is CGATS but holds no spectra: its fields are {fields}")
-    return joined(readings, "tables")
+    return Reading(f"CGATS (Argyll {kind})" if kind in _ARGYLL else "CGATS", joined(spectral))
 
 
 def _tables(text: str) -> Iterator[tuple[dict[str, str], list[str], Lines]]:
@@ -61,7 +70,7 @@ def _tables(text: str) -> Iterator[tuple[dict[str, str], list[str], Lines]]:
 
 def _read_table(
     kind: str, keywords: dict[str, str], fields: list[str], data: Lines
-) -> Reading | None:
+) -> Table | None:
     fields = [field.upper() for field in fields]
     labels = {
         i: nm for i, field in enumerate(fields) if (nm := labelled_wavelength(field) or 0) >= 100
@@ -94,21 +103,13 @@ def _read_table(
         wavelengths = keys[0]
     else:
         raise ValueError("its samples have different wavelengths; save each kind to its own file")
-    implied = (
-        100
-        if kind == "CTI3" or "PCT" in fields[columns[0]]
-        else 1
-        if "DEC" in fields[columns[0]]
-        else None
-    )
-    argyll = kind in ("CTI3", "SPECT", "CMF", "CCSS")
-    return Reading(
-        f"CGATS (Argyll {kind})" if argyll else "CGATS",
-        wavelengths,
-        table,
-        names,
-        _number(keywords, "SPECTRAL_NORM") or implied,
-    )
+    return Table.of(wavelengths, table, names, _label(kind, keywords, fields[columns[0]]))
+
+
+def _label(kind: str, keywords: dict[str, str], field: str) -> Label:
+    implied = 100 if kind == "CTI3" or "PCT" in field else 1 if "DEC" in field else None
+    quantity = _QUANTITIES.get(keywords.get("MEAS_TYPE", kind))
+    return Label(_number(keywords, "SPECTRAL_NORM") or implied, quantity)
 
 
 def _refuse_mistyped(fields: list[str], labels: dict[int, float]) -> None:

@@ -1,43 +1,77 @@
-"""CxF3 (ISO 17972)."""
+"""CxF3 (ISO 17972), which fixes the scale of reflectances at 0 to 1."""
 
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..reading import NoSpectraError, Reading, joined
+from ..._base.arrays import Floats
+from ..reading import Label, NoSpectraError, Quantity, Reading, Table, joined
 from ..text.numbers import strict_numbers
 
-_KINDS = ("ReflectanceSpectrum", "TransmittanceSpectrum", "EmissiveSpectrum")
+_LABELS = {
+    "ReflectanceSpectrum": Label(1, Quantity.REFLECTANCE),
+    "TransmittanceSpectrum": Label(1, Quantity.REFLECTANCE),
+    "EmissiveSpectrum": Label(None, Quantity.LIGHT),
+    "CustomSpectrum": Label(1),
+}
+_MOST_REFLECTANCE = 3  # the schema's limit, which leaves room for fluorescence
 
 
 def read_cxf(root: Element) -> Reading:
-    ranges = {
-        spec.get("Id"): spec.find(".//WavelengthRange") for spec in root.iter("ColorSpecification")
-    }
-    readings = []
+    specifications = {spec.get("Id"): spec for spec in root.iter("ColorSpecification")}
+    tables = []
     for item in root.iter("Object"):
-        spectra = [element for element in item.iterfind("ColorValues/*") if element.tag in _KINDS]
+        name = item.get("Name") or item.get("Id") or ""
+        spectra = [element for element in item.iterfind("ColorValues/*") if element.tag in _LABELS]
         for spectrum in spectra:
-            name, key = item.get("Name") or item.get("Id") or "", spectrum.get("ColorSpecification")
-            grid = ranges.get(key)
-            if grid is None:
-                raise ValueError(
-                    f"object {name!r} refers to no ColorSpecification with a WavelengthRange"
-                )
-            start, step = strict_numbers(
-                [
-                    spectrum.get("StartWL") or grid.get("StartWL", "missing"),
-                    grid.get("Increment", "missing"),
-                ],
-                f"in the wavelengths of {name!r}",
-            )
-            values = strict_numbers((spectrum.text or "").split(), f"in object {name!r}")
+            key = spectrum.get("ColorSpecification")
+            specification = specifications.get(key, Element("missing"))
+            label = _LABELS[spectrum.tag]
+            if spectrum.tag == "CustomSpectrum":
+                wavelengths, values = _points(spectrum, name)
+                if "Emissive" in specification.findtext(".//MeasurementType", ""):
+                    label = _LABELS["EmissiveSpectrum"]
+            else:
+                wavelengths, values = _evenly_spaced(spectrum, specification, name)
             if len(values) < 2:
                 raise ValueError(f"object {name!r} has fewer than two values")
-            label = f"{name} {spectrum.get('Name') or key}" if len(spectra) > 1 else name
-            readings.append(
-                Reading("CxF3", start + step * np.arange(len(values)), values[:, None], [label])
-            )
-    if not readings:
+            title = f"{name} {spectrum.get('Name') or key}" if len(spectra) > 1 else name
+            tables.append(Table.of(wavelengths, values[:, None], [title], label))
+    if not tables:
         raise NoSpectraError("it is CxF but holds no spectra, only colours")
-    return joined(readings, "objects", one_scale=True)
+
+    # Some programs write percent all the same. One such spectrum voids the scale for all.
+    if any(
+        table.labels[0].scale and np.median(table.values) > _MOST_REFLECTANCE for table in tables
+    ):
+        tables = [replace(one, labels=[one.labels[0]._replace(scale=None)]) for one in tables]
+        doubt = (
+            "its values are too high for the 0 to 1 of CxF3, so as reflectances they are taken as "
+            "percent; to settle it, give scale= (--scale)"
+        )
+        return Reading("CxF3", joined(tables, one_scale=True), scale_doubt=doubt)
+    return Reading("CxF3", joined(tables, one_scale=True))
+
+
+def _points(spectrum: Element, name: str) -> tuple[Floats, Floats]:
+    places = [point.get("WL", "missing") for point in spectrum]
+    wavelengths = strict_numbers(places, f"in the wavelengths of {name!r}")
+    values = strict_numbers([point.text or "missing" for point in spectrum], f"in object {name!r}")
+    order = np.argsort(wavelengths)
+    return wavelengths[order], values[order]
+
+
+def _evenly_spaced(spectrum: Element, specification: Element, name: str) -> tuple[Floats, Floats]:
+    grid = specification.find(".//WavelengthRange")
+    if grid is None:
+        raise ValueError(f"object {name!r} refers to no ColorSpecification with a WavelengthRange")
+    start, step = strict_numbers(
+        [
+            spectrum.get("StartWL") or grid.get("StartWL", "missing"),
+            grid.get("Increment", "missing"),
+        ],
+        f"in the wavelengths of {name!r}",
+    )
+    values = strict_numbers((spectrum.text or "").split(), f"in object {name!r}")
+    return start + step * np.arange(len(values)), values

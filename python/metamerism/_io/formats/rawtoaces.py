@@ -1,27 +1,14 @@
 """The JSON of rawtoaces, for cameras, lights and training reflectances."""
 
-import json
 from typing import Any
 
 import numpy as np
 
-from ..reading import NoSpectraError, Reading, joined
+from ..reading import Label, NoSpectraError, Quantity, Reading, Table, joined
 from ..text.numbers import strict_numbers
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    mapping: dict[str, Any] = {}
-    for key, value in pairs:
-        if mapping.setdefault(key, value) != value:
-            raise ValueError(f"the key {key!r} appears twice, with different values")
-    return mapping
-
-
-def read_rawtoaces(text: str) -> Reading:
-    try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise ValueError(f"its JSON is damaged or cut short ({error})") from None
+def read_rawtoaces(document: dict[str, Any]) -> Reading:
     try:
         spectral = document["spectral_data"]
         sets = [(spectral["index"][key], dict(rows)) for key, rows in spectral["data"].items()]
@@ -30,10 +17,10 @@ def read_rawtoaces(text: str) -> Reading:
     if not sets or not all(isinstance(names, list) and rows for names, rows in sets):
         raise NoSpectraError("it is JSON, but lacks the spectral_data.index and .data of rawtoaces")
     scale = 100 if str(spectral.get("units")).casefold() in ("%", "percent") else None
-    return joined([_read_set(names, rows, scale) for names, rows in sets], "sets")
+    return Reading("rawtoaces JSON", joined(_read_set(names, rows, scale) for names, rows in sets))
 
 
-def _read_set(names: list[Any], rows: dict[str, Any], scale: float | None) -> Reading:
+def _read_set(names: list[Any], rows: dict[str, Any], scale: float | None) -> Table:
     values = []
     for key, row in rows.items():
         cells = row if isinstance(row, list) else [row]
@@ -42,6 +29,5 @@ def _read_set(names: list[Any], rows: dict[str, Any], scale: float | None) -> Re
         values.append(strict_numbers(list(map(str, cells)), f"at {key} nm"))
     wavelengths = strict_numbers(list(map(str, rows)), "as a wavelength")
     order = np.argsort(wavelengths)  # JSON keys have no order
-    return Reading(
-        "rawtoaces JSON", wavelengths[order], np.array(values)[order], list(map(str, names)), scale
-    )
+    label = Label(scale, Quantity.LIGHT if names == ["power"] else None)
+    return Table.of(wavelengths[order], np.array(values)[order], list(map(str, names)), label)

@@ -2,7 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
-from ..reading import Reading
+from ..declarations import label_of_notes
+from ..reading import Reading, Table
 from ..text.decimal_mark import decimal_mark
 from ..text.numbers import strict_numbers
 
@@ -14,4 +15,5 @@ def read_tm27(root: Element) -> Reading:
     wavelengths = strict_numbers([row[0] for row in rows], "as a wavelength", mark)
     values = strict_numbers([row[1] for row in rows], "in SpectralData", mark)
     name = (root.findtext("Header/Description") or "").strip()
-    return Reading("IES TM-27-14", wavelengths, values[:, None], [name])
+    label = label_of_notes([root.findtext(".//SpectralQuantity") or ""])
+    return Reading("IES TM-27-14", [Table.of(wavelengths, values[:, None], [name], label)])

@@ -1,5 +1,6 @@
 """XML, without the entities that let a small file expand."""
 
+import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -14,6 +15,10 @@ class _Builder(ElementTree.TreeBuilder):
 
     def end(self, tag: str, /) -> Element:
         return super().end(tag.rpartition("}")[2])
+
+
+def is_xml(text: str) -> bool:
+    return bool(re.match(r"\s*(<\?xml|<!|<[^>]*(xmlns|CxF|IESTM)|<\w+>\s*<)", text[:1000]))
 
 
 def parse_xml(text: str) -> Element:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..._base.arrays import Floats
 from ..._spectral.spectra import OTHER_UNITS
-from ..reading import in_nm
+from ..reading import LEAST_NM, VISIBLE, in_nm
 
 WAVELENGTH = re.compile(
-    r"wave(?!.?num)|lambda|\u03bb|wellenl|longueur|^\W*(wl|nm)\b", re.IGNORECASE
+    r"wave(?!.?num)|lambda|\u03bb|wellenl|longueur|^\W*(wv?l|nm)(?![a-z])", re.IGNORECASE
 )
 _X_UNIT = r"x\W*units?"
 _LEAD = rf"(?:wave\w*|lambda|\u03bb|wl|frequency|{_X_UNIT})\W*(?:in\W+)?"
@@ -20,34 +22,59 @@ _OTHER_UNIT = re.compile(
     re.IGNORECASE,
 )
 _PIXELS = re.compile(r"pixels?\W*$", re.IGNORECASE)
+_OTHER_QUANTITY = re.compile(
+    r"\W*((il)?luminance|lux|lx|[el]v|cct|tcp|temp(erature)?|kelvin|time|seconds)(?![a-z])",
+    re.IGNORECASE,
+)
+_CREDIBLE = 1000  # the merit of five wavelengths that span 200 nm
 
 
 @dataclass(frozen=True)
 class Axis:
-    """A run of wavelengths, and its first cell's place among the grid's rows and columns."""
+    """Numbers that may be wavelengths: down some `rows` of a column, or along one from `column`."""
 
     numbers: Floats
-    row: int
+    rows: list[int]
     column: int
+    top: int = 0  # the row under its titles, which the blocks of a long table share
+    title: str = ""
 
     def merit(self) -> float:
-        """Real wavelengths are many, span the visible, and are seldom in micrometres."""
+        """Real wavelengths are many, span the visible, and are seldom in micrometres or erratic."""
         nm = in_nm(self.numbers)
-        span = max(min(nm.max(), 780) - max(nm.min(), 380), 0) + 1
-        return float(span * min(len(nm), 1000) * (1 if nm is self.numbers else 0.2))
+        span = max(min(nm.max(), VISIBLE[1]) - max(nm.min(), VISIBLE[0]), 0) + 1
+        odds = (1 if nm is self.numbers else 0.2) * (0.2 if self.is_erratic() else 1)
+        return float(span * min(len(nm), 1000) * odds)
 
-    def rivals(self, across: "Axis") -> bool:
-        """Whether a row of wavelengths that heads this column is about as likely."""
-        return across.row < self.row and 0.5 < self.merit() / across.merit() < 2
+    def is_credible(self) -> bool:
+        return self.merit() > _CREDIBLE
+
+    def is_titled(self) -> bool:
+        return bool(WAVELENGTH.search(self.title))
+
+    def is_erratic(self) -> bool:
+        """People choose a few round steps, and a spectrometer's steps change smoothly."""
+        steps = np.abs(np.diff(self.numbers)).round(6)
+        if self.is_titled() or len(set(steps)) <= max(3, len(steps) / 2):
+            return False
+        return bool(np.median(np.abs(np.diff(steps))) > 0.05 * np.median(steps))
+
+    def is_other_quantity(self) -> bool:
+        return bool(_OTHER_QUANTITY.match(self.title)) and not self.is_titled()
 
 
 def is_corner(first: float, second: float) -> bool:
     """A matrix of nothing but numbers has 0 where its two axes meet."""
-    return first <= 1 and second >= 100
+    return first <= 1 and second >= LEAST_NM
+
+
+def starts_out_of_step(numbers: Floats) -> bool:
+    return len(numbers) > 3 and not 0.5 < (numbers[1] - numbers[0]) / (numbers[2] - numbers[1]) < 2
 
 
 def is_other_axis(title: str) -> bool:
-    return bool(_OTHER_UNIT.match(title) or _PIXELS.match(title))
+    energy = re.fullmatch(r"(.*[(\[/ ])?(eV|THz)\W*", title)
+    return bool(_OTHER_UNIT.match(title) or _PIXELS.match(title) or energy)
 
 
 def refuse_other_units(title: str, notes: Sequence[str]) -> None:

@@ -1,76 +1,172 @@
-"""Spectra in columns: which of a file's blocks belong together, and whether they are whole."""
+"""Spectra in columns: which of a file's blocks belong together, and the curves of each."""
 
 import itertools
-import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..reading import Reading, joined
-from .axis import Axis
-from .column_block import read_block
-from .column_runs import Block, blocks_in
-from .grid import Grid
-from .long_table import label_columns
+from ..._base.arrays import Floats
+from ..declarations import label_of_notes
+from ..reading import LEAST_NM, Label, Reading, Table, in_nm, joined, look_like_wavelengths
+from . import damage
+from .axis import WAVELENGTH, Axis, is_corner, refuse_other_units
+from .blocks import blocks_in
+from .curves import tables_of
+from .grid import SPACES, Grid
+from .numbers import SPREADSHEET_ERROR, is_number
+from .titles import titles_of, with_unit
 
-_COUNT = re.compile(
-    r"(?:number of (?:pixels in \w+ spectrum|x values|(?:data )?points)|npoints)\W+(\d{1,9})\b",
-    re.IGNORECASE,
-)
+_COLUMNS_SEARCHED = 4
 
 
-def read_columns(grid: Grid, axis: Axis, notes: list[str]) -> Reading:
+def wavelength_columns(grid: Grid, micrometres: bool) -> Iterator[Axis]:
+    """The runs that could be wavelengths, in the first columns that are used."""
+    used = ~np.isnan(grid.values[np.isfinite(grid.values).any(axis=1)][-1000:]).all(axis=0)
+    for column in np.flatnonzero(used)[:_COLUMNS_SEARCHED].tolist():
+        for block in blocks_in(grid, column):
+            if look_like_wavelengths(block.numbers, micrometres):
+                names, _ = titles_of(grid, block, grid.widths[block.rows[0]])
+                note = len(names) == 2 and names[1][:1].isdigit()  # such as "Time, 12:00"
+                labelled = np.isinf(grid.values[block.rows[0], column])  # such as "380nm"
+                axis = replace(block, title="nm" if labelled else "" if note else names[column])
+                yield axis
+                main = 2 * len(axis.rows) > len(grid.lines) and axis.is_credible()
+                if main and not (axis.is_other_quantity() or axis.is_erratic()):
+                    return
+
+
+def read_columns(grid: Grid, main: Axis, notes: list[str]) -> Reading:
     """Blocks on the same wavelengths are more spectra. Part of a broken block is never returned."""
-    blocks = blocks_in(grid, axis.column)
-    main = next(block for block in blocks if block.axis.row == axis.row)
-    alike, others = list[Block](), list[Block]()
-    for block in blocks:
-        (alike if np.array_equal(block.axis.numbers, main.axis.numbers) else others).append(block)
-
-    labels = label_columns(grid, [block.rows(grid) for block in alike], axis.column)
-    tables = []
+    alike, others = list[Axis](), list[Axis]()
+    for block in blocks_in(grid, main.column):
+        (alike if np.array_equal(block.numbers, main.numbers) else others).append(block)
+    naming = _naming_columns(grid, alike)
+    label = label_of_notes([*notes, grid.cell(main.rows[0], main.column).strip("0123456789.")])
+    tables = list[Table]()
     for _, group in itertools.groupby(alike, lambda block: block.top):
-        readings = [read_block(grid, block, notes, labels) for block in group]
-        tables.append(joined(readings, "spectra", one_scale=True))
+        found = (_read_block(grid, block, notes, label, naming) for block in group)
+        tables += joined(itertools.chain(*found), one_scale=True)
 
-    for other in others:
-        if _could_continue(grid, main, other) and not _is_coarser(grid, other, tables[0], notes):
-            line = grid.rows[max(main.places[0], other.places[0])].line
+    for other in (block for block in others if _could_continue(grid, main, block)):
+        coarse = _read_block(grid, other, notes, label, [])[0] if len(other.rows) > 2 else None
+        if coarse is None or not _is_coarser(coarse, tables[0]):
             raise ValueError(
-                f"its wavelengths repeat, turn back or are interrupted just before line {line}; "
-                "they must be one run, in order, and in a long table every name needs them all"
+                "its wavelengths repeat, turn back or are interrupted just before line "
+                f"{grid.lines[max(main.rows[0], other.rows[0])]}; they must be one run, in order, "
+                "and in a long table every name needs them all"
             )
-    count = _COUNT.search("\n".join(notes))
-    if count and int(count[1]) > len(main.places):
-        raise ValueError(
-            f"it is cut short: it declares {count[1]} wavelengths but holds {len(main.places)}"
-        )
-    return joined(tables, "tables")
+        reasons = dict.fromkeys(range(len(coarse.names)), "the same spectrum at a wider step")
+        tables.append(coarse.prefixed("coarse").leaving_out(reasons))
+    damage.refuse_too_few(notes, max(main.rows) - min(main.rows) + 1)
+    return Reading(grid.format, joined(tables), damage.doubts_of_end(grid, alike[-1].rows))
 
 
-def _could_continue(grid: Grid, main: Block, other: Block) -> bool:
+def _naming_columns(grid: Grid, blocks: list[Axis]) -> list[int]:
+    """In a long table, the words or serial numbers that change only from one block to the next."""
+    table = grid.values[[block.rows for block in blocks]]
+    steady = (table == table[:, :1]).all(axis=(0, 1))
+    # If only the wavelength changes within a block, the steady numbers are flat spectra.
+    has_curves = np.delete(~steady & np.isfinite(table).any(axis=(0, 1)), blocks[0].column).any()
+    naming = []
+    for c in range(table.shape[2]) if len(blocks) > 1 else ():
+        firsts, lasts = ([grid.cell(block.rows[end], c) for block in blocks] for end in (0, -1))
+        numbered = steady[c] and has_curves and damage.could_be_names(table[:, 0, c])
+        if (
+            len(set(firsts)) > 1
+            and firsts == lasts
+            and (numbered or np.isinf(table[:, 0, c]).any())
+        ):
+            naming.append(c)
+    return naming
+
+
+def _read_block(
+    grid: Grid, block: Axis, notes: list[str], label: Label, naming: list[int]
+) -> list[Table]:
+    rows, table = block.rows, grid.values[block.rows]
+    damage.refuse_ragged(grid, rows)
+    table = table[:, : np.flatnonzero(~np.isnan(table).all(axis=0))[-1] + 1]
+    names, titles = titles_of(grid, block, table.shape[1])
+    refuse_other_units(titles[block.column], notes)
+    _refuse_serial_numbers(table, block, names)
+    damage.refuse_split_decimals(grid, block, any(names))
+    _refuse_lost_ends(grid, block)
+
+    first, middle = grid.cells(rows[0]), grid.cells(rows[len(rows) // 2])
+    keep = np.array(np.isfinite(table).any(axis=0))
+    for c in np.flatnonzero(~keep & np.isinf(table[0])).tolist():
+        # A column of #DIV/0!, or with the wrong decimal mark, must not pass for one of words.
+        keep[c] = is_number(first[c]) or bool(SPREADSHEET_ERROR.fullmatch(first[c]))
+    for c in range(block.column):  # row numbers, or the sample's number
+        keep[c] &= not (set(np.diff(table[:, c])) in ({0}, {1}) and table[0, c] % 1 == 0)
+    keep[[block.column, *naming]] = False
+    columns: list[int] = np.flatnonzero(keep).tolist()
+    damage.refuse_text(grid, rows, columns, table[:, columns])
+
+    # A name on every row says more than a column's title.
+    before = block.column - 1
+    steady = len(columns) == 1 and before >= 0 and first[before] == grid.cell(rows[-1], before)
+    sample = " ".join(first[c] for c in naming or [before][:steady])
+    names = [
+        f"{sample} {names[c]}".strip() if len(columns) > 1 else sample or names[c] for c in columns
+    ]
+    titles = [with_unit(titles[c], "%" * "".join(middle[c : c + 1]).endswith("%")) for c in columns]
+    return tables_of(block.numbers, table[:, columns], names, titles, label, block.column)
+
+
+def _refuse_lost_ends(grid: Grid, block: Axis) -> None:
+    """A row whose wavelength is damaged would pass for a title or a footer."""
+    column, lines = block.column, grid.lines
+    for end, inner, outward in ((0, 1, -1), (-1, -2, 1)):
+        edge, row = block.rows[end], block.rows[end] + outward
+        if not 0 <= row < len(lines) or grid.comments[row] or row in block.rows:
+            continue
+        if abs(lines[row] - lines[edge]) > abs(lines[block.rows[inner]] - lines[edge]):
+            continue
+        cell, key, own = grid.cell(row, column), grid.values[row, column], grid.values[row]
+        values = np.delete(own, column)[np.delete(np.isfinite(grid.values[edge]), column)]
+        named = outward < 0 and not (row and WAVELENGTH.match(grid.cell(row - 1, column)))
+        if grid.separator == SPACES and grid.widths[row] == grid.widths[edge] - 1:
+            cell, values, named = "", own[: grid.widths[row]], True  # a blank leaves no cell
+        elif np.isfinite(key) and not is_corner(key, block.numbers[end]):
+            continue  # another block, which is judged as a whole
+        if values.size and np.isfinite(values).all():
+            expected = 2 * block.numbers[end] - block.numbers[inner]
+            named = named and damage.could_be_names(values)
+            damage.refuse_lost_end(lines[row], cell, grid.cell(edge, column), expected, named)
+
+
+def _refuse_serial_numbers(table: Floats, axis: Axis, names: list[str]) -> None:
+    """In a long table they can pass for wavelengths, while the true one stands still."""
+    still = (table[0] >= LEAST_NM) & (table[0] == table[-1]) & np.isfinite(table[0])
+    for c in () if WAVELENGTH.search(names[axis.column]) else np.flatnonzero(still):
+        if WAVELENGTH.match(names[c]):
+            raise ValueError(
+                f"column {axis.column + 1} also looks like wavelengths, as column {c + 1} does; "
+                "give the spectra names that are not numbers"
+            )
+
+
+def _could_continue(grid: Grid, main: Axis, other: Axis) -> bool:
     """Its rows are as wide, and either its numbers are near or its lines are adjacent."""
-    ours, theirs = main.rows(grid), other.rows(grid)
-    if len(theirs[0].values) not in (len(ours[0].values), len(ours[-1].values)):
-        return False
-    low, high = main.axis.numbers.min(), main.axis.numbers.max()
-    near = 0.5 * low < np.median(other.axis.numbers) < 2 * high
-    return bool(near or 1 in (ours[0].line - theirs[-1].line, theirs[0].line - ours[-1].line))
+    ours, theirs = ([grid.lines[block.rows[end]] for end in (0, -1)] for block in (main, other))
+    near = 0.5 * main.numbers.min() < np.median(other.numbers) < 2 * main.numbers.max()
+    as_wide = grid.widths[other.rows[0]] in grid.widths[[main.rows[0], main.rows[-1]]]
+    return as_wide and bool(near or 1 in (ours[0] - theirs[1], theirs[0] - ours[1]))
 
 
-def _is_coarser(grid: Grid, block: Block, reading: Reading, notes: list[str]) -> bool:
+def _is_coarser(coarse: Table, fine: Table) -> bool:
     """Whether it holds the same curves at a wider step. Some meters list a measurement twice."""
-    if len(block.places) < 3:
-        return False
-    fine, coarse = reading.spectra(), read_block(grid, block, notes).spectra()
-    nm, step = fine.wavelengths, np.diff(coarse.wavelengths).max()
-    if (
-        len(fine) != len(coarse)
-        or len(coarse.wavelengths) > 0.6 * len(nm)
-        or np.abs(coarse.wavelengths[[0, -1]] - nm[[0, -1]]).max() > step
-    ):
+    nm, few = in_nm(fine.wavelengths), in_nm(coarse.wavelengths)
+    step = np.abs(np.diff(few)).max()
+    ends_differ = max(abs(few.min() - nm.min()), abs(few.max() - nm.max())) > step
+    if len(fine.names) != len(coarse.names) or len(few) > 0.6 * len(nm) or ends_differ:
         return False
     # Compare running totals, which sharp lines do not upset.
-    totals = fine.values.cumsum(axis=0) * np.ptp(nm) / len(nm)
-    band_ends = np.searchsorted(nm, coarse.wavelengths + step / 2).clip(max=len(nm) - 1)
-    misses = np.abs(coarse.values.cumsum(axis=0) * step - totals[band_ends])
-    return bool((misses <= 0.1 * np.abs(totals).max(axis=0)).all())
+    totals, steps = (
+        np.nancumsum(one.values[one.wavelengths.argsort()], 0) for one in (fine, coarse)
+    )
+    totals *= np.ptp(nm) / len(nm)
+    band_ends = np.searchsorted(np.sort(nm), np.sort(few) + step / 2).clip(max=len(nm) - 1)
+    return bool((np.abs(steps * step - totals[band_ends]) <= 0.1 * np.abs(totals).max(0)).all())

@@ -5,10 +5,19 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._base.arrays import Floats
-from .grid import Grid, Row
-from .numbers import SPREADSHEET_ERROR
+from .axis import Axis
+from .grid import SPACES, Grid
+from .numbers import SPREADSHEET_ERROR, is_number, number
+
+TOO_FEW = "a cell is missing, or the file is cut short"
+_LAST_LINES = 30  # which show how long the last number should be
+_COUNT = re.compile(
+    r"(?:number of (?:pixels in \w+ spectrum|x values|(?:data )?points)|npoints)\W+(\d{1,9})\b",
+    re.IGNORECASE,
+)
 
 
 def is_mistyped(cell: str, neighbour: str, expected: float) -> bool:
@@ -36,33 +45,71 @@ def could_be_names(numbers: Floats) -> bool:
     return bool((numbers == numbers.round()).all())
 
 
-def lost_wavelength(line: int, cell: str) -> ValueError:
-    found = f"{cell[:40]!r} is not a wavelength" if cell else "a wavelength is missing"
-    return ValueError(
-        f"on line {line}, {found}, yet there are values for it; mend it, or if those are not "
-        "samples, put a word there"
-    )
-
-
-def refuse_text(grid: Grid, rows: Sequence[Row], table: Floats, columns: Sequence[int]) -> None:
-    """`table` holds these columns of these rows."""
-    if np.isinf(table).any():
-        i, j = np.argwhere(np.isinf(table))[0]
+def refuse_lost_end(line: int, cell: str, beside: str, expected: float, named: bool) -> None:
+    """A `cell` just past the wavelengths has values. If they could be `named`, it is a corner."""
+    words = np.isinf(number(cell, ".")) and not is_number(cell)
+    if is_mistyped(cell, beside, expected) if words else not named:
+        found = f"{cell[:40]!r} is not a wavelength" if cell else "a wavelength is missing"
         raise ValueError(
-            f"on line {rows[i].line}, {grid.cells(rows[i])[columns[j]][:40]!r} is not a number"
+            f"on line {line}, {found}, yet there are values for it; mend it, or if those are not "
+            "samples, put a word there"
         )
 
 
-def refuse_cut_short(grid: Grid, rows: Sequence[Row]) -> None:
+def refuse_text(grid: Grid, rows: Sequence[int], columns: ArrayLike, table: Floats) -> None:
+    """`table` holds these rows, and these columns of all of them or of each."""
+    for i, j in np.argwhere(np.isinf(table))[:1]:
+        cell = grid.cells(rows[i])[np.broadcast_to(columns, table.shape)[i, j]]
+        raise ValueError(f"on line {grid.lines[rows[i]]}, {cell[:40]!r} is not a number")
+
+
+def refuse_ragged(grid: Grid, rows: list[int]) -> None:
+    """A row may leave out the blanks at a curve's ends. Any other odd cell moves values."""
+    widths, filled = grid.widths[rows], np.isfinite(grid.values[rows])
+    if len(rows) > 3 and (filled[:, widths.min() :].sum(axis=0) == 1).any():
+        raise ValueError(
+            f"line {grid.lines[rows[widths.argmax()]]} has more values than the others"
+        )
+    inside = np.logical_or.accumulate(filled) & np.logical_or.accumulate(filled[::-1])[::-1]
+    inside[-1] = filled[-2]
+    lost = inside & (np.arange(filled.shape[1]) >= widths[:, None])
+    longest = len(grid.texts[rows[widths.argmax()]].rstrip())
+    for i in np.flatnonzero(widths < widths.max()):
+        text = grid.texts[rows[i]].rstrip()
+        if lost[i].any() or (
+            grid.separator == SPACES and len(text) > longest - 2 and "   " in text.strip()
+        ):
+            raise ValueError(f"line {grid.lines[rows[i]]} has too few values; {TOO_FEW}")
+
+
+def refuse_split_decimals(grid: Grid, block: Axis, titled: bool) -> None:
+    """400,0,05 is one value, not two. A leading zero or too few titles give it away."""
+    width, above = grid.widths[block.rows[0]], grid.widths[block.top - 1] if block.top else 0
+    text = ",".join(grid.texts[row][:200] for row in block.rows[:: 1 + len(block.rows) // 200])
+    whole_numbers = grid.separator == "," and width > 2 and "." not in text and '"' not in text
+    if whole_numbers and (re.search(r",0\d", text) or (not titled and 1 < above < width)):
+        raise ValueError(
+            "commas seem to be both its separator and its decimal mark; save it with semicolons or "
+            "points"
+        )
+
+
+def refuse_too_few(notes: Sequence[str], count: int) -> None:
+    stated = _COUNT.search("\n".join(notes))
+    if stated and int(stated[1]) > count:
+        raise ValueError(f"it is cut short: it declares {stated[1]} wavelengths but holds {count}")
+
+
+def doubts_of_end(grid: Grid, rows: Sequence[int]) -> list[str]:
     """A file with no last line break, whose last cell is only the start of one like those above."""
-    if not grid.ends_abruptly or rows[-1] is not grid.rows[-1] or len(rows) < 2:
-        return
-    cells = [grid.cells(row)[-1] for row in rows[-30:]]
-    *above, last = (
-        re.sub(r"\d", "0", re.sub(r"^[-+]?\d+", "0", cell)).replace("+", "-") for cell in cells
+    if not grid.ends_abruptly or rows[-1] != len(grid.lines) - 1:
+        return []
+    cells = [grid.cells(row)[-1] for row in rows[-_LAST_LINES:]]
+    *above, last = (re.sub(r"^[-+]?\d+|\d", "0", cell).replace("+", "-") for cell in cells)
+    mend = "if it is whole, end it with a line break"
+    if above and all(above) and not last:
+        raise ValueError(f"it is cut short in line {grid.lines[-1]}; {mend}")
+    short = (
+        len(above) > 4 and len(set(above)) == 1 and above[0].startswith(last) and last != above[0]
     )
-    uniform = len(above) > 4 and len(set(above)) == 1
-    if (all(above) and not last) or (uniform and last != above[0] and above[0].startswith(last)):
-        raise ValueError(
-            f"it is cut short in line {rows[-1].line}; if it is whole, end it with a line break"
-        )
+    return [f"it may be cut short, as its last number is only {cells[-1]}; {mend}"] if short else []

@@ -1,104 +1,130 @@
 """A text file or a worksheet as rows of cells."""
 
+import contextlib
 import csv
 import itertools
-import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._base.arrays import Floats
+from ..._base.arrays import Bools, Floats, Integers
+from ..reading import NoSpectraError
 from .decimal_mark import decimal_mark
-from .numbers import is_number, labelled_wavelength, numbers, numbers_in
+from .numbers import is_number, labelled_wavelength, numbers
 
 SPACES = " "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+FORMATS = {mark: f"text separated by {name}" for mark, name in _SEPARATORS.items()}
 _COMMENT = re.compile(
     r"(?!#[A-Z/0]+[!?]|#N/A)"  # a spreadsheet's error is a cell
     r"\s*(#|//|%(?![RT](?![A-Za-z]))|!|\*|;(?=\s*[^\W\d]))+\s*"
 )
 _JUMBLE = re.compile(r"[-+\d.,;|eE\s]{3,}")
 _MOST_CELLS = 130_000_000
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    line: int
-    text: str
-    values: Floats  # NaN for a blank, TEXT for words
-    comment: bool
+_MOST_NOTES = 2000
+_SAMPLE_LINES = 400  # from which the separator and the decimal mark are judged
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows that are not blank. Their cells are split again on demand, as most are only numbers."""
+    """The rows that are not blank. Their cells are split again on demand, as most are numbers."""
 
     format: str
-    rows: list[Row]
     separator: str
+    values: Floats  # NaN for a blank, and TEXT for words
+    widths: Integers  # how many cells each row has
+    comments: Bools
+    texts: list[str]
+    lines: list[int]  # their numbers in the file
     ends_abruptly: bool = False
 
-    def cells(self, row: Row) -> list[str]:
-        return [cell.strip() for cell in split(row.text, self.separator)]
+    def cells(self, row: int) -> list[str]:
+        return split(self.texts[row], self.separator)
+
+    def cell(self, row: int, column: int) -> str:
+        cells = split(self.texts[row][: 200 * (column + 1)], self.separator)
+        return cells[column] if column < len(cells) else ""
+
+    def notes(self) -> list[str]:
+        """The lines that are mostly words."""
+        rows = np.flatnonzero(self.comments | (np.isfinite(self.values).sum(axis=1) < 2))
+        return [self.texts[row][:500] for row in rows[:_MOST_NOTES]]
 
 
-def split(line: str, separator: str) -> list[str]:
-    if '"' not in line:
-        return line.split(None if separator == SPACES else separator)
-    if separator == SPACES:
+def split(line: str, separator: str, strip: bool = True) -> list[str]:
+    if '"' in line and separator == SPACES:
         return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return line.split(separator)
+    cells = line.split(None if separator == SPACES else separator)
+    if '"' in line:
+        with contextlib.suppress(csv.Error):
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells] if strip else cells
 
 
-def grid_of_text(lines: list[str]) -> Grid:
+def stretches(usable: Bools) -> list[list[int]]:
+    """The start and the end of each stretch of true values."""
+    edges = np.flatnonzero(np.diff(usable, prepend=False, append=False))
+    return list(edges.reshape(-1, 2).tolist())
+
+
+def grid_of_text(lines: list[str], first_line: int = 1) -> Grid:
     _join_quoted(lines)
-    filled = [line for line in lines if line.strip() and not _COMMENT.match(line)]
-    sample = [_start_of(line) for line in filled[:: 1 + len(filled) // 400]]
-    scores = {mark: sum(_is_data(split(line, mark)) for line in sample) for mark in _SEPARATORS}
-    best = max(scores.values())
-    separator = next(mark for mark in scores if scores[mark] > best / 2) if best else SPACES
-    counts = [line.count(separator) for line in lines]
+    separator = separator_of(_sample(lines))
+    grid = grid_of_lines(FORMATS[separator], lines, separator, first_line)
+    return replace(grid, ends_abruptly=bool(lines[-1].strip()))
+
+
+def grid_of_lines(format: str, lines: Sequence[str], separator: str, first_line: int = 1) -> Grid:
+    counts = [line.count(separator) for line in lines] or [0]
     if sum(counts) > _MOST_CELLS or max(counts) > _MOST_CELLS / 20:
         raise ValueError("it has too many cells")
-    grid = grid_of_lines(f"text separated by {_SEPARATORS[separator]}", lines, separator, sample)
-    return Grid(grid.format, grid.rows, separator, ends_abruptly=bool(lines[-1].strip()))
+    mark = mark_of(_sample(lines), separator)
+    remark = re.compile(r"(?<=\d)\s+#" + (r"\s.*" if separator == SPACES else rf"[^{separator}]*$"))
+    found = []
+    for number, line in enumerate(lines, first_line):
+        text = remark.sub("", line) if "#" in line else line
+        values = numbers(split(text, separator, strip=False), mark)
+        opening = _COMMENT.match(line)
+        # "#12" or "%R" may be the name that starts a row of numbers.
+        if opening and not (re.match(r"\S[^\s#]", line) and np.isfinite(values).sum() > 2):
+            text = text[opening.end() :]
+            found.append((numbers(split(text, separator), mark), True, text, number))
+        elif not np.isnan(values).all():
+            found.append((values, False, text, number))
+    if not any(np.isfinite(row[0]).any() for row in found):
+        raise NoSpectraError("it holds no table of numbers with wavelengths")
+    rows, comments, texts, places = map(list, zip(*found, strict=True))
+    widths = np.array([len(row) for row in rows])
+    if len(rows) * widths.max() > _MOST_CELLS:
+        raise ValueError(
+            f"it has too many cells, with {widths.max()} on line {places[widths.argmax()]}"
+        )
+    table = np.full((len(rows), widths.max()), np.nan)
+    table[np.arange(widths.max()) < widths[:, None]] = np.concatenate(rows)
+    format += ", with decimal commas" if mark == "," else ""
+    return Grid(format, separator, table, widths, np.array(comments), texts, places)
 
 
-def grid_of_lines(format: str, lines: Sequence[str], separator: str, sample: Sequence[str]) -> Grid:
+def separator_of(sample: Sequence[str]) -> str:
+    starts = list(map(_start_of, sample))
+    scores = {mark: sum(_is_data(split(line, mark)) for line in starts) for mark in FORMATS}
+    best = max(scores.values())
+    return next(mark for mark in scores if scores[mark] > best / 2) if best else SPACES
+
+
+def mark_of(sample: Sequence[str], separator: str) -> str:
     data, notes = list[list[str]](), list[list[str]]()
     for line in sample:
-        cells = [cell.strip() for cell in split(line, separator)]
+        cells = split(_start_of(line), separator)
         (data if _is_data(cells) else notes).append(cells)
-    mark = decimal_mark(data or notes, separator, itertools.chain(*notes))
-    remark = re.compile(
-        r"(?<=\d)\s+#\s.*" if separator == SPACES else rf"(?<=\d)\s+#[^{separator}]*$"
-    )
-    rows = []
-    for number, line in enumerate(lines, 1):
-        if not line or line.isspace():
-            continue
-        opening = _COMMENT.match(line)
-        text = remark.sub("", line) if "#" in line else line
-        values = _values(text, separator, mark)
-        # "#12" or "%R" may be the name that starts a row of numbers.
-        named = opening and re.match(r"\S[^\s#]", line) and np.isfinite(values).sum() > 2
-        if opening and not named:
-            text = text[opening.end() :]
-            rows.append(Row(number, text, _values(text, separator, mark), comment=True))
-        elif not (math.isnan(values[0]) and np.isnan(values).all()):
-            rows.append(Row(number, text, values, comment=False))
-    return Grid(format + (", with decimal commas" if mark == "," else ""), rows, separator)
+    return decimal_mark(data or notes, separator, itertools.chain(*notes))
 
 
-def _values(line: str, separator: str, mark: str) -> Floats:
-    if '"' not in line and separator != SPACES:
-        return numbers_in(line, separator, mark)
-    return numbers(split(line, separator), mark)
+def _sample(lines: Sequence[str]) -> list[str]:
+    filled = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+    return filled[:: 1 + len(filled) // _SAMPLE_LINES]
 
 
 def _start_of(line: str) -> str:
@@ -109,7 +135,7 @@ def _start_of(line: str) -> str:
 def _is_data(cells: list[str]) -> bool:
     """With the wrong separator, cells are jumbles of several numbers."""
     count = 0
-    for cell in map(str.strip, cells):
+    for cell in cells:
         if is_number(cell) or labelled_wavelength(cell) is not None:
             count += 1
         elif _JUMBLE.fullmatch(cell.replace("nm", "")) and re.search(r"\d[,;|\s]|[,;|\s]\d", cell):

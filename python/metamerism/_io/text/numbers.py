@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ... import _core
 from ..._base.arrays import Floats
 
 TEXT = math.inf  # stands for a cell that is not a number; a blank is NaN
@@ -59,23 +58,18 @@ def number(cell: str, mark: str) -> float:
 
 
 def numbers(cells: Sequence[str], mark: str) -> Floats:
-    line = "\0".join(cells)
-    if line.count("\0") != len(cells) - 1:
-        return np.array([number(cell, mark) for cell in cells], dtype=float)
-    return numbers_in(line, "\0", mark)
-
-
-def numbers_in(line: str, separator: str, mark: str) -> Floats:
-    """For a line without quotes. The core reads plain numbers, and leaves the rest to `number`."""
-    values = _core.plain_numbers(
-        line if line.isascii() else line.encode("ascii", "replace").decode(), separator, mark
-    )
-    others = (values == TEXT).nonzero()[0].tolist()
-    if others:
-        cells = line.split(separator, others[-1] + 1)
-        for i in others:
-            values[i] = number(cells[i], mark)
-    return values
+    """`float` reads the plain cells, which is quick, and leaves the others to `number`."""
+    line = "\0".join(cells).replace("_", "?")  # float takes 1_25 for 125
+    if line.count("\0") >= len(cells) > 0:
+        raise ValueError("it holds a null character among its numbers")
+    plain = iter((line if mark == "." else line.replace(".", "?").replace(mark, ".")).split("\0"))
+    values: list[float] = []
+    while len(values) < len(cells):
+        try:
+            values.extend(map(float, plain))  # which keeps those read before an error
+        except ValueError:
+            values.append(number(cells[len(values)], mark))
+    return np.array(values)
 
 
 def strict_numbers(cells: Sequence[str], where: str, mark: str = ".") -> Floats:

@@ -1,75 +1,121 @@
 """Finds the spectra in a grid of cells by their wavelengths: down a column or along a row."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from ..._base.arrays import Floats
 from ..._spectral.spectra import unit_hint
-from ..reading import NoSpectraError, Reading, along, in_nm, is_monotonic
+from ..declarations import label_of_notes
+from ..reading import (
+    GIVE_LAYOUT,
+    GIVE_WAVELENGTHS,
+    Hints,
+    NoSpectraError,
+    Reading,
+    in_nm,
+    is_in_rows,
+)
 from .axis import Axis
-from .column_runs import wavelength_columns
-from .columns import read_columns
+from .columns import read_columns, wavelength_columns
+from .curves import tables_of
 from .grid import Grid
-from .notes import declared_scale, notes_of
-from .row_header import wavelength_rows
-from .rows import read_rows
+from .rows import read_rows, wavelength_rows
+
+_MICROMETRES = re.compile(r"micro(n|met)|(?<![a-z])[\u00b5\u03bcu]m\b", re.IGNORECASE)
+_LIBRARY_ROWS = 20_000  # more rows than a spectrum has wavelengths
 
 
-def read_table(grid: Grid, wavelengths: Floats | None) -> Reading:
-    notes = notes_of(grid)
-    micrometres = bool(
-        re.search(r"micro(n|met)|(?<![a-z])[\u00b5\u03bcu]m\b", " ".join(notes), re.IGNORECASE)
-    )
-    across = max(wavelength_rows(grid, micrometres), key=Axis.merit, default=None)
-    if across and across.merit() > 5000 and len(grid.rows) > 20_000:  # plainly a library of rows
-        return read_rows(grid, across, notes)
-    down = max(wavelength_columns(grid, micrometres), key=Axis.merit, default=None)
-    axis = max(filter(None, (down, across)), key=Axis.merit, default=None)
-    if axis is None or (wavelengths is not None and not _could_be(axis, wavelengths)):
-        return _read_bare(grid, wavelengths, notes)
-    if down and across and down.rivals(across):
-        raise ValueError(
-            "both its first row and its first column look like wavelengths; rename the spectra"
+def read_table(grid: Grid, hints: Hints) -> Reading:
+    notes = grid.notes()
+    micrometres = bool(_MICROMETRES.search(" ".join(notes)))
+    rows = wavelength_rows(grid, micrometres, hints.wavelengths)
+    across = None if hints.layout == "columns" else max(rows, key=Axis.merit, default=None)
+    library = across and across.is_credible() and len(grid.lines) > _LIBRARY_ROWS
+    columns = [] if library or hints.layout == "rows" else [*wavelength_columns(grid, micrometres)]
+    usable = [axis for axis in columns if hints.layout or not axis.is_other_quantity()]
+    down = max(usable, key=Axis.merit, default=None)
+    axis, doubts = _choose(down, across)
+    if axis is None and columns and hints.wavelengths is None:
+        raise NoSpectraError(
+            f"it has no wavelengths, unless they are the column titled {columns[0].title!r}; "
+            f'if so, give layout="columns" (--layout), and if not, {GIVE_WAVELENGTHS}'
         )
-    return (read_columns if axis is down else read_rows)(grid, axis, notes)
+    if axis is None or (hints.wavelengths is not None and not _could_be(axis, hints.wavelengths)):
+        return _read_bare(grid, hints, notes)
+    wide = grid.widths[axis.rows[0]] > len(axis.numbers)
+    if axis is down and axis.is_erratic() and (axis.column or wide) and not hints.layout:
+        doubts.append(
+            f"column {axis.column + 1} was taken for the wavelengths, though it is not titled so "
+            f"and its steps are erratic; to settle it, {GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
+        )
+    reading = (read_columns if axis is down else read_rows)(grid, axis, notes)
+    return replace(reading, doubts=[*doubts, *reading.doubts])
+
+
+def _choose(down: Axis | None, across: Axis | None) -> tuple[Axis | None, list[str]]:
+    """Spectra may be named by numbers, so that a header and a column both look like wavelengths."""
+    best = max(filter(None, (down, across)), key=Axis.merit, default=None)
+    if not (down and across and across.rows[0] < down.rows[0]):
+        return best, []
+    both = "both its first row and its first column look like wavelengths"
+    if 0.5 < down.merit() / across.merit() < 2:
+        raise ValueError(f"{both}; {GIVE_LAYOUT}")
+    if down.title:  # "nm", or else such as "sample"
+        titled = down if down.is_titled() else across
+        if titled is best or not titled.is_credible():
+            return best, []
+        best = titled
+    elif not (down.is_credible() and across.is_credible()):
+        return best, []
+    layout = "columns" if best is down else "rows"
+    return best, [
+        f"{both}, and the spectra were taken to be in {layout}; to settle it, {GIVE_LAYOUT}"
+    ]
 
 
 def _could_be(axis: Axis, given: Floats) -> bool:
     """Told that a file has no wavelengths, doubt those that it seems to have."""
     found = np.sort(in_nm(axis.numbers))
-    unmistakable = in_nm(axis.numbers) is axis.numbers and len(found) > 4 and axis.merit() > 1000
-    return unmistakable or (len(found) == len(given) and np.allclose(found, np.sort(given)))
-
-
-def _read_bare(grid: Grid, wavelengths: Floats | None, notes: list[str]) -> Reading:
-    rows = [row for row in grid.rows if not row.comment]
-    numeric = [
-        i for i, row in enumerate(rows) if np.isfinite(row.values).sum() > len(row.values) / 2
-    ]
-    if not numeric:
-        raise NoSpectraError("it holds no table of numbers with wavelengths")
-    block = rows[numeric[0] : numeric[-1] + 1]
-    named = all(np.isinf(row.values[0]) for row in block)
-    for row in block:
-        if len(row.values) != len(block[0].values) or np.isinf(row.values[named:]).any():
-            raise NoSpectraError(
-                f"it has no row or column of wavelengths, and line {row.line} is unlike line "
-                f"{block[0].line}"
-            )
-    table = np.array([row.values[named:] for row in block])
-    table = table[:, ~np.isnan(table).all(axis=0)]
-    for line in (table[:, 0], table[0]) if wavelengths is None else ():
-        if len(line) > 4 and is_monotonic(line) and (hint := unit_hint(line)):
-            raise NoSpectraError(
-                f"it has no wavelengths in nm, only numbers from {line[0]:g} to {line[-1]:g}{hint}"
-            )
-    grid_nm, values = along(wavelengths, table)
-    if values is not table:
-        names = [grid.cells(row)[0] if named else "" for row in block]
-    else:
-        names = grid.cells(rows[numeric[0] - 1]) if numeric[0] else []
-    names = names if len(names) == values.shape[1] else [""] * values.shape[1]
-    return Reading(
-        grid.format, grid_nm, values, names, declared_scale(grid, notes, names, block), False
+    unmistakable = axis.is_titled() or (
+        found[0] == axis.numbers.min() and len(found) > 4 and not axis.is_erratic()
     )
+    same = len(found) == len(given) and np.allclose(found, np.sort(given))
+    return same or (unmistakable and axis.is_credible())
+
+
+def _read_bare(grid: Grid, hints: Hints, notes: list[str]) -> Reading:
+    """A table of numbers with no wavelengths, and perhaps with titles or a column of names."""
+    rows = np.flatnonzero(~grid.comments)
+    numeric = np.flatnonzero(2 * np.isfinite(grid.values[rows]).sum(axis=1) > grid.widths[rows])
+    if numeric.size == 0:
+        raise NoSpectraError("it holds no table of numbers with wavelengths")
+    above, rows = rows[: numeric[0]][-1:], rows[numeric[0] : numeric[-1] + 1]
+    named, usual = (
+        int(np.isinf(grid.values[rows, 0]).all()),
+        np.bincount(grid.widths[rows]).argmax(),
+    )
+    table, lacking = (
+        grid.values[rows, named:],
+        "it has no wavelengths in nm in any row or column, and",
+    )
+    for i, c in np.argwhere(np.isinf(table))[:1].tolist():
+        cell = grid.cell(rows[i], named + c)[:40]
+        raise NoSpectraError(f"{lacking} on line {grid.lines[rows[i]]}, {cell!r} is not a number")
+    for row in rows[grid.widths[rows] != usual][:1]:
+        cells = f"{grid.widths[row]} cells where most have {usual}"
+        raise NoSpectraError(f"{lacking} line {grid.lines[row]} has {cells}")
+    table = table[:, ~np.isnan(table).all(axis=0)]
+    for line in (table[:, 0], table[0]) if hints.wavelengths is None else ():
+        if len(line) > 4 and len(set(np.sign(np.diff(line)))) == 1 and (hint := unit_hint(line)):
+            raise NoSpectraError(
+                f"{lacking} its numbers run from {line[0]:g} to {line[-1]:g}{hint}"
+            )
+    names = grid.cells(above[0]) if above.size else []
+    if is_in_rows(table, hints):
+        table, names = table.T, [grid.cell(row, 0) * named for row in rows]
+    names = names if len(names) == table.shape[1] else [""] * table.shape[1]
+    assert hints.wavelengths is not None
+    tables = tables_of(hints.wavelengths, table, names, names, label_of_notes(notes))
+    return Reading(grid.format, tables, holds_wavelengths=False)

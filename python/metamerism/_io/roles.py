@@ -1,0 +1,110 @@
+"""Whether a file holds the kind of curve that it is used as: a light, sensors or reflectances."""
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._spectral import tables
+from .._spectral.resample import resample
+from .._spectral.spectra import describe_names
+from .choice import Choice
+from .reading import VISIBLE, Quantity
+
+_TO_REFLECTANCE = {
+    Quantity.ABSORBANCE: "10 ** -x",
+    Quantity.ABSORPTANCE: "1 - x, less any transmittance",
+    Quantity.KUBELKA_MUNK: "1 + x - sqrt(x ** 2 + 2 * x)",
+}
+_SUITED = {
+    "light": (Quantity.LIGHT, Quantity.COUNTS),
+    "observer": (Quantity.SENSITIVITY, Quantity.COUNTS),
+    "reflectance": (Quantity.REFLECTANCE,),
+}
+_IF_MEANT = "if that is meant, pass read_spectra(path) in place of the path"
+_IF_MEANT_AS_REFLECTANCE = 'if that is meant, give scale="percent" or "fraction" (--scale)'
+_MOST_JUDGED = 30  # a file with more curves is judged by its first ones
+_STEP = 5  # nm, at which shapes are judged
+_PEAK_STEPS = 4  # a lamp's peak falls to half within this many steps, on both sides
+_ABOVE_WHITE = 1.1
+
+
+def refuse_other_quantities(choice: Choice) -> None:
+    """Absorbance and its like lie between 0 and 1, so nothing in the numbers would show it."""
+    for label in dict.fromkeys(choice.labels):
+        if label.quantity in _TO_REFLECTANCE and not label.unsure:
+            raise ValueError(
+                f"{choice.names[choice.labels.index(label)]!r} holds {label.quantity.value}, not "
+                f"reflectance; convert the values x of read_spectra by "
+                f"{_TO_REFLECTANCE[label.quantity]}, or choose others with select= (FILE:NAME)"
+            )
+
+
+def doubts_of_role(choice: Choice, role: str, scale_given: bool) -> list[str]:
+    """At most one warning. Reflectances must already be on the scale of 0 to 1."""
+    if role not in _SUITED:
+        return []
+    used = f"is used as the {role}; "
+    used += _IF_MEANT_AS_REFLECTANCE if role == "reflectance" else _IF_MEANT
+    for label in dict.fromkeys(choice.labels):
+        if label.quantity is None or label.quantity in _SUITED[role]:
+            continue
+        name = choice.names[choice.labels.index(label)]
+        if label.unsure and role == "reflectance" and not scale_given:
+            return [f"{name!r} may hold {label.quantity.value}, going by its title, but {used}"]
+        if not label.unsure and not scale_given:
+            return [f"{name!r} is declared as {label.quantity.value}, but {used}"]
+        if not label.unsure and label.quantity in _TO_REFLECTANCE:
+            return [
+                f"{name!r} is declared as {label.quantity.value}; read_spectra gives it as it is"
+            ]
+    declared = any(label.quantity in _SUITED[role] for label in choice.labels[:_MOST_JUDGED])
+    if role == "light" or scale_given or declared:
+        return []
+    sign = _sign_of_lamps(choice, role)
+    return (
+        [f"{describe_names(choice.names)} looks like a lamp ({sign}), but {used}"] if sign else []
+    )
+
+
+def _sign_of_lamps(choice: Choice, role: str) -> str:
+    """What shows that every curve is a lamp's, if anything does."""
+    low, high = max(choice.wavelengths[0], VISIBLE[0]), min(choice.wavelengths[-1], VISIBLE[1])
+    nm = np.arange(low, high + _STEP / 2, _STEP)
+    if len(nm) < 8 * _PEAK_STEPS:
+        return ""
+    curves = resample(choice.wavelengths, choice.values[:, :_MOST_JUDGED], nm).T
+    for name in ("A", "D50", "D65"):
+        light = tables.built_in(name)
+        power = resample(light.wavelengths, light.values, nm)[:, 0]
+        if all(_is_multiple(curve, power) for curve in curves):
+            return f"it has the shape of {name}"
+    if all(map(_has_emission_peak, curves)):
+        return "it has a narrow peak beside a broad band"
+    if role == "observer":
+        return "a camera has several curves" if len(curves) == 1 and not _is_band(curves[0]) else ""
+    if not choice.labels[0].scale and ((curves > _ABOVE_WHITE).mean(axis=1) > 0.25).all():
+        return f"it reaches {curves.max():.0%} of white"
+    return ""
+
+
+def _is_multiple(curve: Floats, power: Floats) -> bool:
+    fitted = power * curve.sum() / power.sum()
+    return bool(np.sqrt(np.mean((curve - fitted) ** 2)) < 0.02 * curve.mean())
+
+
+def _has_emission_peak(curve: Floats) -> bool:
+    """A white LED or a discharge lamp: dark at both ends, with much power away from the peak."""
+    beside = np.maximum(curve[: -2 * _PEAK_STEPS], curve[2 * _PEAK_STEPS :])
+    middle = curve[_PEAK_STEPS:-_PEAK_STEPS]
+    heights = np.where(middle > 2 * beside, middle - beside, 0)
+    away = np.abs(np.arange(len(middle)) - heights.argmax()) > 2 * _PEAK_STEPS
+    ends = max(curve[:_PEAK_STEPS].mean(), curve[-_PEAK_STEPS:].mean())
+    top = curve.max()
+    return bool(
+        heights.max() > 0.1 * top and ends < 0.2 * top and middle[away].sum() > 0.4 * middle.sum()
+    )
+
+
+def _is_band(curve: Floats) -> bool:
+    """One hump that dies away at both ends, like the luminous efficiency function."""
+    travel = np.abs(np.diff(curve)).sum()
+    return bool(max(curve[0], curve[-1]) < 0.05 * curve.max() and travel < 2.05 * curve.max())
