@@ -1,5 +1,6 @@
 """Delimited text, as instruments and spreadsheets write it."""
 
+import contextlib
 import json
 
 import numpy as np
@@ -63,7 +64,7 @@ SAME = {
     + across("1,red,50", RED)
     + across("2,blue,30", BLUE),
     "in rows, from R": across("", NM, ',"X{}"')[1:] + across("red", RED) + across("blue", BLUE),
-    "in rows, with a total": WIDE + across("Total", np.add(RED, BLUE)) + "Count,2\n",
+    "in rows, with a footer": WIDE + "Count,2\n",
     "range and step first": "nm red blue\n400 700 50\n" + rows("{} {} {}"),
     "range and step above the titles": "400 700 50\nnm red blue\n" + rows("{} {} {}"),
     "size first": "nm red blue\n7 3\n" + rows("{} {} {}"),
@@ -122,7 +123,11 @@ REFUSED = {
     "if those are micrometres": "0.4,1\n0.41,2\n0.5,1\n0.62,3\n0.7,2\n",
     "repeat, turn back": PLAIN.replace("500", "450"),
     "line 8 has too few values": PLAIN[:-6],
-    "cut short in line 8": "nm,a\n" + rows("{0},{1:.4f}")[:-3],
+    "cut short in its last line": PLAIN[:-5],
+    "line 4 has too few values": PLAIN.replace("0.125,", ""),
+    "line 3 has too few values": WIDE[: WIDE.index("blue") + 8],
+    "line 3 has 3 cells where most have 2": rows("{2},{1}").replace("0.125", "0.125,1"),
+    "on line 3, 'n.d.' is not a number": rows("{2},{1},{1},{1}").replace("0.125", "n.d.", 1),
     "declares 9 wavelengths": "Number of X Values: 9\n" + PLAIN,
     "line 3 has too few": WIDE[:-6],
     "line 4 has more values": PLAIN.replace("0.125", "0,125"),
@@ -281,9 +286,9 @@ def test_names_that_are_numbers_or_look_like_comments(file):
 
 
 def test_a_spectrometers_raw_columns_are_left_out(file):
-    spectra = mm.read_reflectances(
-        file("Wave;Dark;Ref;Reflectance\n[nm];[counts];[counts];[%]\n" + rows("{0};5;900;{1}"))
-    )
+    path = file("Wave;Dark;Ref;Reflectance\n[nm];[counts];[counts];[%]\n" + rows("{0};5;900;{1}"))
+    with pytest.warns(UserWarning, match="'Dark', 'Ref' .*raw reading.*select="):
+        spectra = mm.read_reflectances(path)
     assert spectra.values.ravel() == pytest.approx(np.divide(RED, 100))
 
 
@@ -291,7 +296,9 @@ def test_of_one_light_at_two_steps_the_finer_is_read(file):
     text = "\n".join(
         "".join(f"{nm}nm,{nm / 100}\n" for nm in range(400, 701, step)) for step in (5, 1)
     )
-    assert len(mm.read_spectra(file(text)).wavelengths) == 301
+    with pytest.warns(UserWarning, match="'coarse' .the same spectrum at a wider step"):
+        assert len(mm.read_spectra(file(text)).wavelengths) == 301
+    assert len(mm.read_spectra(file(text), select="coarse").wavelengths) == 61
 
 
 def test_given_wavelengths(file):
@@ -376,31 +383,55 @@ def random_file(rng):
     text = (
         rng.choice(["", "# made 2020-01-01, 12:00\n", f"Lamp test\nTime{separator}175\n\n"]) + text
     )
-    return (
-        nm,
-        values,
-        text.replace("\n", rng.choice(["\n", "\r\n", "\r"])).encode(
-            rng.choice(["utf-8", "utf-8-sig", "utf-16"])
-        ),
-    )
+    return nm, values, text
+
+
+def saved(rng, text):
+    text = text.replace("\n", rng.choice(["\n", "\r\n", "\r"]))
+    return text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16"]))
+
+
+def unless_noticed(path):
+    """The spectra, or None if the reader refuses them or warns. Warnings are errors here."""
+    try:
+        return mm.read_spectra(path)
+    except (ValueError, UserWarning) as complaint:
+        assert path.name in str(complaint)  # noqa: PT017
+        return None
+
+
+def differences(spectra, nm, values):
+    """How many numbers are not the original's, and how many wavelengths and curves are missing."""
+    kept = np.isin(spectra.wavelengths, nm)
+    original = values[np.searchsorted(nm, spectra.wavelengths[kept])]
+    wrong = (spectra.values[kept][:, :, None] != original[:, None, :]).sum(axis=0)
+    assert (np.diff(wrong.argmin(axis=1)) > 0).all()  # the curves are distinct and in order
+    missing = len(nm) - len(spectra.wavelengths), values.shape[1] - len(spectra)
+    return (~kept).sum() + wrong.min(axis=1).sum(), missing
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_random_layouts_and_damage(file, seed):
-    """A whole file reads back. A damaged one reads or is refused, and never fails otherwise."""
+    """A whole file reads back. Damage is noticed, or else it goes no further than itself."""
     rng = np.random.default_rng(seed)
-    for _ in range(30):
-        nm, values, data = random_file(rng)
-        spectra = mm.read_spectra(file(data))
+    for _ in range(25):
+        nm, values, text = random_file(rng)
+        spectra = mm.read_spectra(file(saved(rng, text)))
         assert np.array_equal(spectra.wavelengths, nm)
         assert np.array_equal(spectra.values, values)
-        damaged = bytearray(data[: rng.integers(len(data) // 2, 2 * len(data))])
-        for place in rng.integers(len(damaged), size=rng.integers(4)):
-            damaged[place] = rng.choice(list(b'\n\t ,;."#-e0x%'))
-        try:
-            assert np.isfinite(mm.read_spectra(file(bytes(damaged))).values).all()
-        except ValueError as error:
-            assert "cannot read" in str(error)  # noqa: PT017
+
+        # One changed character can change one number, or make a comment or a title of one line.
+        place, letter = rng.integers(len(text)), rng.choice(list('\n\t ,;."#-e0x%'))
+        damaged = text[:place] + letter + text[place + 1 :]
+        if spectra := unless_noticed(file(saved(rng, damaged))):
+            wrong, missing = differences(spectra, nm, values)
+            assert min(missing) == 0, damaged
+            assert wrong + sum(missing) <= 1, damaged
+
+        # A cut loses the lines after it, but must change no number.
+        cut = text[: rng.integers(len(text) * 3 // 4, len(text))]
+        if spectra := unless_noticed(file(saved(rng, cut))):
+            assert differences(spectra, nm, values)[0] == 0, cut
 
 
 MANIFEST = published.REFERENCE / "files" / "manifest.json"
@@ -413,7 +444,9 @@ def test_real_files(entry):
     nm = np.linspace(entry["first_nm"], entry["last_nm"], entry["samples"])
     path, probe = MANIFEST.with_name(entry["file"]), entry["probe"]
     read = mm.read_reflectances if entry["kind"] == "reflectance" else mm.read_spectra
-    spectra = read(path, nm if "NO wavelengths" in entry["quirk"] else None)
+    leaves_out = entry["file"].startswith(("avantes", "sekonic"))
+    with pytest.warns(UserWarning, match="left out") if leaves_out else contextlib.nullcontext():
+        spectra = read(path, nm if "NO wavelengths" in entry["quirk"] else None)
     assert spectra.values.shape == (entry["samples"], entry["spectra"])
     assert spectra.wavelengths[[0, -1]] == pytest.approx(nm[[0, -1]])
     value = spectra.values[np.abs(spectra.wavelengths - probe["nm"]).argmin(), probe["index"]]

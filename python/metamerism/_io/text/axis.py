@@ -11,7 +11,8 @@ from ..._spectral.spectra import OTHER_UNITS
 from ..reading import LEAST_NM, VISIBLE, in_nm
 
 WAVELENGTH = re.compile(
-    r"wave(?!.?num)|lambda|\u03bb|wellenl|longueur|^\W*(wv?l|nm)(?![a-z])", re.IGNORECASE
+    r"wave(?!.?num)|lambda|\u03bb|wellenl|longueur|^\W*(wv?l|[nu\u00b5\u03bc]m)(?![a-z])",
+    re.IGNORECASE,
 )
 _X_UNIT = r"x\W*units?"
 _LEAD = rf"(?:wave\w*|lambda|\u03bb|wl|frequency|{_X_UNIT})\W*(?:in\W+)?"

@@ -31,8 +31,8 @@ def wavelength_columns(grid: Grid, micrometres: bool) -> Iterator[Axis]:
                 labelled = np.isinf(grid.values[block.rows[0], column])  # such as "380nm"
                 axis = replace(block, title="nm" if labelled else "" if note else names[column])
                 yield axis
-                main = 2 * len(axis.rows) > len(grid.lines) and axis.is_credible()
-                if main and not (axis.is_other_quantity() or axis.is_erratic()):
+                main = 2 * len(axis.rows) > len(grid.lines) and not axis.is_other_quantity()
+                if main and (axis.is_titled() or (axis.is_credible() and not axis.is_erratic())):
                     return
 
 
@@ -59,7 +59,8 @@ def read_columns(grid: Grid, main: Axis, notes: list[str]) -> Reading:
         reasons = dict.fromkeys(range(len(coarse.names)), "the same spectrum at a wider step")
         tables.append(coarse.prefixed("coarse").leaving_out(reasons))
     damage.refuse_too_few(notes, max(main.rows) - min(main.rows) + 1)
-    return Reading(grid.format, joined(tables), damage.doubts_of_end(grid, alike[-1].rows))
+    doubts = damage.doubts_of_end(grid.ending(alike[-1].rows), grid.separator, in_rows=False)
+    return Reading(grid.format, joined(tables), doubts)
 
 
 def _naming_columns(grid: Grid, blocks: list[Axis]) -> list[int]:
@@ -85,7 +86,7 @@ def _read_block(
     grid: Grid, block: Axis, notes: list[str], label: Label, naming: list[int]
 ) -> list[Table]:
     rows, table = block.rows, grid.values[block.rows]
-    damage.refuse_ragged(grid, rows)
+    damage.refuse_ragged(grid, block)
     table = table[:, : np.flatnonzero(~np.isnan(table).all(axis=0))[-1] + 1]
     names, titles = titles_of(grid, block, table.shape[1])
     refuse_other_units(titles[block.column], notes)
@@ -151,9 +152,12 @@ def _refuse_serial_numbers(table: Floats, axis: Axis, names: list[str]) -> None:
 def _could_continue(grid: Grid, main: Axis, other: Axis) -> bool:
     """Its rows are as wide, and either its numbers are near or its lines are adjacent."""
     ours, theirs = ([grid.lines[block.rows[end]] for end in (0, -1)] for block in (main, other))
-    near = 0.5 * main.numbers.min() < np.median(other.numbers) < 2 * main.numbers.max()
-    as_wide = grid.widths[other.rows[0]] in grid.widths[[main.rows[0], main.rows[-1]]]
-    return as_wide and bool(near or 1 in (ours[0] - theirs[1], theirs[0] - ours[1]))
+    near = (
+        (other.numbers > main.numbers.min() / 2) & (other.numbers < 2 * main.numbers.max())
+    ).any()
+    as_wide = np.isin(grid.widths[other.rows], grid.widths[main.rows]).any()
+    adjacent = 1 in (ours[0] - theirs[1], theirs[0] - ours[1])
+    return bool((as_wide and (near or adjacent)) or (near and adjacent and len(other.rows) > 1))
 
 
 def _is_coarser(coarse: Table, fine: Table) -> bool:

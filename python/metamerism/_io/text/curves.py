@@ -67,13 +67,14 @@ def _axes_among(axis: Floats, values: Floats, titles: Sequence[str]) -> tuple[se
     for c in np.flatnonzero((values[0] >= LEAST_NM) | (len(titles) < _FEW_CURVES)).tolist():
         filled = ~np.isnan(values[:, c])
         numbers, nm = values[filled, c], in_nm(axis)[filled]
-        if not is_monotonic(numbers):
-            continue
-        titled = WAVELENGTH.search(titles[c]) or titles[c] in ("um", "\u00b5m")
-        numbers = in_nm(numbers) if titled else numbers
+        titled, monotonic = WAVELENGTH.search(titles[c]), is_monotonic(numbers)
+        if titled and monotonic and np.allclose(in_nm(numbers), nm, rtol=_NEAR):
+            numbers = in_nm(numbers)
+        large = bool((numbers >= LEAST_NM).all())
         near = len(nm) > 4 and len(titles) > 1 and np.allclose(numbers, nm, rtol=_NEAR)
-        if (filled.all() and np.array_equal(numbers, nm)) or is_other_axis(titles[c]):
+        same = filled.all() and np.array_equal(numbers, nm)
+        if same or (is_other_axis(titles[c]) and (monotonic or large)):
             repeats.add(c)
-        elif near or (titled and numbers.min() >= LEAST_NM):
+        elif monotonic and (near or (titled and large)):
             others.add(c)
     return repeats, others

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base.arrays import Floats
-from .axis import Axis
-from .grid import SPACES, Grid
+from .axis import Axis, starts_out_of_step
+from .grid import SPACES, Grid, split
 from .numbers import SPREADSHEET_ERROR, is_number, number
 
 TOO_FEW = "a cell is missing, or the file is cut short"
-_LAST_LINES = 30  # which show how long the last number should be
+LAST_CELLS = 8  # which show how long the last number should be
 _COUNT = re.compile(
     r"(?:number of (?:pixels in \w+ spectrum|x values|(?:data )?points)|npoints)\W+(\d{1,9})\b",
     re.IGNORECASE,
@@ -63,15 +63,18 @@ def refuse_text(grid: Grid, rows: Sequence[int], columns: ArrayLike, table: Floa
         raise ValueError(f"on line {grid.lines[rows[i]]}, {cell[:40]!r} is not a number")
 
 
-def refuse_ragged(grid: Grid, rows: list[int]) -> None:
+def refuse_ragged(grid: Grid, block: Axis) -> None:
     """A row may leave out the blanks at a curve's ends. Any other odd cell moves values."""
+    rows = block.rows
     widths, filled = grid.widths[rows], np.isfinite(grid.values[rows])
-    if len(rows) > 3 and (filled[:, widths.min() :].sum(axis=0) == 1).any():
+    if (len(rows) > 3 or widths.max() > 4 * widths.min()) and (
+        filled[:, widths.min() :].sum(axis=0) == 1
+    ).any():
         raise ValueError(
             f"line {grid.lines[rows[widths.argmax()]]} has more values than the others"
         )
     inside = np.logical_or.accumulate(filled) & np.logical_or.accumulate(filled[::-1])[::-1]
-    inside[-1] = filled[-2]
+    inside[-1] = filled.any(axis=0) if starts_out_of_step(block.numbers[::-1]) else filled[-2]
     lost = inside & (np.arange(filled.shape[1]) >= widths[:, None])
     longest = len(grid.texts[rows[widths.argmax()]].rstrip())
     for i in np.flatnonzero(widths < widths.max()):
@@ -100,16 +103,21 @@ def refuse_too_few(notes: Sequence[str], count: int) -> None:
         raise ValueError(f"it is cut short: it declares {stated[1]} wavelengths but holds {count}")
 
 
-def doubts_of_end(grid: Grid, rows: Sequence[int]) -> list[str]:
-    """A file with no last line break, whose last cell is only the start of one like those above."""
-    if not grid.ends_abruptly or rows[-1] != len(grid.lines) - 1:
+def doubts_of_end(lines: Sequence[str], separator: str, in_rows: bool) -> list[str]:
+    """For a table that ends the file with no line break: its last cell may be only a start."""
+    if not lines:
         return []
-    cells = [grid.cells(row)[-1] for row in rows[-_LAST_LINES:]]
-    *above, last = (re.sub(r"^[-+]?\d+|\d", "0", cell).replace("+", "-") for cell in cells)
+    rows = [split(line[-400:], separator) for line in lines[-LAST_CELLS:]]
+    cells = rows[-1][-LAST_CELLS:] if in_rows else [row[-1] for row in rows]
+    *before, last = (re.sub(r"^[-+]?\d+|\d", "0", cell).replace("+", "-") for cell in cells)
     mend = "if it is whole, end it with a line break"
-    if above and all(above) and not last:
-        raise ValueError(f"it is cut short in line {grid.lines[-1]}; {mend}")
-    short = (
-        len(above) > 4 and len(set(above)) == 1 and above[0].startswith(last) and last != above[0]
-    )
-    return [f"it may be cut short, as its last number is only {cells[-1]}; {mend}"] if short else []
+    if before and all(before) and not last:
+        raise ValueError(f"it is cut short in its last line; {mend}")
+    if (
+        len(before) < 5
+        or len(set(before)) > 1
+        or not before[0][:-1].startswith(last)
+        or not before[0]
+    ):
+        return []
+    return [f"it may be cut short, as its last number is only {cells[-1]}; {mend}"]

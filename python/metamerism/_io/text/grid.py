@@ -47,6 +47,11 @@ class Grid:
         cells = split(self.texts[row][: 200 * (column + 1)], self.separator)
         return cells[column] if column < len(cells) else ""
 
+    def ending(self, rows: list[int]) -> list[str]:
+        """The text of these rows, if the file ends in the last of them with no line break."""
+        abrupt = self.ends_abruptly and rows[-1] == len(self.texts) - 1
+        return [self.texts[row] for row in rows] if abrupt else []
+
     def notes(self) -> list[str]:
         """The lines that are mostly words."""
         rows = np.flatnonzero(self.comments | (np.isfinite(self.values).sum(axis=1) < 2))

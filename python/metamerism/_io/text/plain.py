@@ -7,6 +7,7 @@ the answer is None, and the file goes on to table.py.
 import io
 import itertools
 import re
+from collections import deque
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -16,7 +17,7 @@ from ..._base.arrays import Floats
 from ..reading import LEAST_NM, Hints, Label, Reading, joined, look_like_wavelengths
 from .axis import WAVELENGTH, Axis, refuse_other_units, starts_out_of_step
 from .curves import tables_of
-from .damage import could_be_names
+from .damage import LAST_CELLS, could_be_names, doubts_of_end
 from .grid import FORMATS, SPACES, mark_of, separator_of, split
 from .numbers import numbers
 from .rows import keys_of, name_column, tables_of_rows
@@ -42,54 +43,50 @@ def _read(lines: Iterator[str], hints: Hints) -> Reading:
     titles = split(head[0].rstrip(separator + "\n"), separator)
     _need(len(titles) > 1 and not _ODD_NAME.search(titles[0]) and head[0].count('"') % 2 == 0)
     keys = keys_of(numbers(titles, "."), titles)
-    named = int(np.isfinite(keys).argmax())
-    if _are_wavelengths(keys[named:]):
-        _need(hints.layout != "columns" and not re.search(r"\d", "".join(titles[:named])))
-        refuse_other_units(titles[max(0, named - 1)], [])
-        table, starts = _load(itertools.chain(head[1:], lines), separator, named, len(keys))
-        column = name_column(titles[:named], numbers(starts[0], "."))
-        names = [cells[column].strip() if named else "" for cells in starts]
-        _need(not _ODD_NAME.search("\n".join(names)) and not _are_wavelengths(table[:, 0]))
-        for c in np.flatnonzero(np.isfinite(numbers(starts[0], "."))):
-            serials = numbers([cells[c] for cells in starts], ".")
-            _need(could_be_names(serials) and not look_like_wavelengths(serials))
+    in_rows = _are_wavelengths(keys[np.isfinite(keys).argmax() :])
+    _need(hints.layout in (None, "rows" if in_rows else "columns"))
+    named = int(np.isfinite(keys).argmax()) if in_rows else 0  # the cells before a row's numbers
+    titled = in_rows or bool(WAVELENGTH.search(titles[0]))
+    refuse_other_units(titles[max(0, named - 1)], [])
+    delimiter, starts = None if separator == SPACES else separator, list[list[str]]()
+    last = deque[str](maxlen=LAST_CELLS)
+
+    def rows() -> Iterator[str]:
+        for line in itertools.chain(head[titled:], lines):
+            cells = split(line, separator) if '"' in line else line.split(delimiter, named)
+            starts.append(cells[:named])
+            last.append(line)
+            yield separator.join(cells[named:]).rstrip(separator + "\n") or "no numbers"
+
+    table = np.loadtxt(rows(), delimiter=delimiter, comments=None, ndmin=2)
+    _need(table.shape[1] == len(keys) - named and np.isfinite([table.min(), table.max()]).all())
+    if in_rows:
+        _need(not re.search(r"\d", "".join(titles[:named])) and not _are_wavelengths(table[:, 0]))
+        names = _names(titles[:named], starts)
         tables = tables_of_rows(keys[named:], table, names, names, [], titles[: named + 1])
     else:
-        titled = bool(WAVELENGTH.search(titles[0])) and could_be_names(keys[np.isfinite(keys)])
-        _need(hints.layout != "rows" and (titled or not np.isinf(numbers(titles, ".")).any()))
-        refuse_other_units(titles[0], [])
-        table, _ = _load(itertools.chain(head[titled:], lines), separator, 0, len(keys))
+        _need(
+            _are_wavelengths(table[:, 0])
+            and (not titled or could_be_names(keys[np.isfinite(keys)]))
+        )
         # Untitled, it could also be pixel numbers before the wavelengths, or the pairs of pbrt.
         _need(titled or not any(map(look_like_wavelengths, (table[:, 1], table[0, ::2]))))
-        _need(_are_wavelengths(table[:, 0]))
         names = titles[1:] if titled else [""] * (len(keys) - 1)
         tables = tables_of(table[:, 0], table[:, 1:], names, names, Label())
-    return Reading(FORMATS[separator], joined(tables, one_scale=True))
+    doubts = doubts_of_end([] if last[-1].endswith("\n") else list(last), separator, in_rows)
+    return Reading(FORMATS[separator], joined(tables, one_scale=True), doubts)
 
 
-def _load(
-    lines: Iterator[str], separator: str, named: int, width: int
-) -> tuple[Floats, list[list[str]]]:
-    """The numbers, and each line's first `named` cells."""
-    delimiter, starts = None if separator == SPACES else separator, list[list[str]]()
-
-    def rests() -> Iterator[str]:
-        before = ""
-        for line in lines:
-            # With no line break, a last number that is shorter than the one above may be cut.
-            _need(
-                line[-1] == "\n"
-                or len(line) - line.rfind(".") >= len(before) - before.rfind(".") - 1
-            )
-            cells = split(line, separator) if '"' in line else line.split(delimiter, named)
-            rest, before = separator.join(cells[named:]).rstrip(separator + "\n"), line
-            _need(rest != "")
-            starts.append(cells[:named])
-            yield rest
-
-    table = np.loadtxt(rests(), delimiter=delimiter, comments=None, ndmin=2)
-    _need(table.shape[1] == width - named and np.isfinite([table.min(), table.max()]).all())
-    return table, starts
+def _names(titles: list[str], starts: list[list[str]]) -> list[str]:
+    """Numbers before the values must be serial numbers, and not lost values or the true axis."""
+    first = numbers(starts[0], ".")
+    for c in np.flatnonzero(np.isfinite(first)):
+        serials = numbers([cells[c] for cells in starts], ".")
+        _need(could_be_names(serials) and not look_like_wavelengths(serials))
+    column = name_column(titles, first)
+    names = [cells[column].strip() if titles else "" for cells in starts]
+    _need(not _ODD_NAME.search("\n".join(names)))
+    return names
 
 
 def _are_wavelengths(keys: Floats) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Floats, Integers
 from ..declarations import label_of_notes
-from ..reading import NoSpectraError, Reading, Table, joined, look_like_wavelengths
+from ..reading import LEAST_NM, NoSpectraError, Reading, Table, joined, look_like_wavelengths
 from ..screening import is_total
 from . import damage
 from .axis import Axis, is_corner, refuse_other_units
@@ -62,7 +62,7 @@ def read_rows(grid: Grid, axis: Axis, notes: list[str]) -> Reading:
     titles, line = grid.cells(header), grid.lines[header]
     refuse_other_units(titles[max(0, axis.column - 1)], notes)
     runs = [run.numbers for run in _runs(grid, header)]
-    if sum(len(run) > len(nm) / 2 or look_like_wavelengths(run) for run in runs) > 1:
+    if sum(len(run) > len(nm) / 2 or np.median(run) >= LEAST_NM for run in runs) > 1:
         raise ValueError(f"line {line} has more than one run of wavelengths; keep one, in order")
     rows = _rows_under(grid, axis)
     starts = _starts(grid, axis, rows)
@@ -88,7 +88,8 @@ def read_rows(grid: Grid, axis: Axis, notes: list[str]) -> Reading:
             names.append(cells[name_column(titles[: axis.column], grid.values[row, :start])])
         meanings.append(with_unit(names[-1], "%" * grid.cell(row, start).endswith("%")))
     tables = tables_of_rows(nm, table, names, meanings, notes, titles[: axis.column + 1])
-    return Reading(grid.format, joined(tables, one_scale=True), damage.doubts_of_end(grid, rows))
+    doubts = damage.doubts_of_end(grid.ending(rows), grid.separator, in_rows=True)
+    return Reading(grid.format, joined(tables, one_scale=True), doubts)
 
 
 def tables_of_rows(
@@ -134,8 +135,10 @@ def _starts(grid: Grid, axis: Axis, rows: list[int]) -> Integers:
         raise ValueError(f"line {grid.lines[rows[i]]} has too few values; {damage.TOO_FEW}")
     spaced, before = grid.separator == SPACES, grid.values[rows, axis.column + shifts - 1]
     numbered = (spaced or axis.column == 0) and damage.could_be_names(before)
-    line = grid.lines[rows[shifts.argmax()]]
-    if shifts.min() and np.isfinite(before).all() and not numbered:
+    # A name may end in 6.5, but a number with more decimals is a value.
+    measured = spaced & (shifts > 0) & (before.round(1) != before) & np.isfinite(before)
+    line = grid.lines[rows[measured.argmax() if measured.any() else shifts.argmax()]]
+    if measured.any() or (shifts.min() and np.isfinite(before).all() and not numbered):
         raise ValueError(
             f"line {line} has more values than there are wavelengths, so one is missing"
         )

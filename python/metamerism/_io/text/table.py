@@ -24,6 +24,8 @@ from .grid import Grid
 from .rows import read_rows, wavelength_rows
 
 _MICROMETRES = re.compile(r"micro(n|met)|(?<![a-z])[\u00b5\u03bcu]m\b", re.IGNORECASE)
+_NO_AXIS = "it has no wavelengths in nm for its values, and"
+_MOST_UNREAD = 10  # numbers in the file for each value read, if the wavelengths are in doubt
 _LIBRARY_ROWS = 20_000  # more rows than a spectrum has wavelengths
 
 
@@ -51,14 +53,19 @@ def read_table(grid: Grid, hints: Hints) -> Reading:
             f"and its steps are erratic; to settle it, {GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
         )
     reading = (read_columns if axis is down else read_rows)(grid, axis, notes)
+    read = sum(table.values.size for table in reading.tables)
+    if not axis.is_credible() and np.isfinite(grid.values).sum() > _MOST_UNREAD * read:
+        raise NoSpectraError(f"{_NO_AXIS} those on line {grid.lines[axis.rows[0]]} are too few")
     return replace(reading, doubts=[*doubts, *reading.doubts])
 
 
 def _choose(down: Axis | None, across: Axis | None) -> tuple[Axis | None, list[str]]:
     """Spectra may be named by numbers, so that a header and a column both look like wavelengths."""
     best = max(filter(None, (down, across)), key=Axis.merit, default=None)
-    if not (down and across and across.rows[0] < down.rows[0]):
+    if not (down and across):
         return best, []
+    if across.rows[0] >= down.rows[0]:
+        return down if down.is_titled() and across.rows[0] in down.rows else best, []
     both = "both its first row and its first column look like wavelengths"
     if 0.5 < down.merit() / across.merit() < 2:
         raise ValueError(f"{both}; {GIVE_LAYOUT}")
@@ -96,21 +103,18 @@ def _read_bare(grid: Grid, hints: Hints, notes: list[str]) -> Reading:
         int(np.isinf(grid.values[rows, 0]).all()),
         np.bincount(grid.widths[rows]).argmax(),
     )
-    table, lacking = (
-        grid.values[rows, named:],
-        "it has no wavelengths in nm in any row or column, and",
-    )
+    table = grid.values[rows, named:]
     for i, c in np.argwhere(np.isinf(table))[:1].tolist():
-        cell = grid.cell(rows[i], named + c)[:40]
-        raise NoSpectraError(f"{lacking} on line {grid.lines[rows[i]]}, {cell!r} is not a number")
+        cell = grid.cell(int(rows[i]), named + c)[:40]
+        raise NoSpectraError(f"{_NO_AXIS} on line {grid.lines[rows[i]]}, {cell!r} is not a number")
     for row in rows[grid.widths[rows] != usual][:1]:
         cells = f"{grid.widths[row]} cells where most have {usual}"
-        raise NoSpectraError(f"{lacking} line {grid.lines[row]} has {cells}")
+        raise NoSpectraError(f"{_NO_AXIS} line {grid.lines[row]} has {cells}")
     table = table[:, ~np.isnan(table).all(axis=0)]
     for line in (table[:, 0], table[0]) if hints.wavelengths is None else ():
         if len(line) > 4 and len(set(np.sign(np.diff(line)))) == 1 and (hint := unit_hint(line)):
             raise NoSpectraError(
-                f"{lacking} its numbers run from {line[0]:g} to {line[-1]:g}{hint}"
+                f"{_NO_AXIS} its numbers run from {line[0]:g} to {line[-1]:g}{hint}"
             )
     names = grid.cells(above[0]) if above.size else []
     if is_in_rows(table, hints):
