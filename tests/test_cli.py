@@ -132,9 +132,69 @@ def test_spectra(run):
         ("measure D65 A chips.csv -o chips.csv", "also an input"),
         ("measure D65 A chips.csv -o no/out.csv", "cannot write no/out.csv"),
         ("spectra .", "folder"),
+        ("spectra chips.csv --wavelengths 400:700", "FIRST:LAST:STEP"),
+        ("spectra chips.csv --wavelengths 400:700:7", "do not lead from 400 to 700"),
+        ("spectra chips.csv --wavelengths 400:700:10", "wavelengths of its own"),
+        ("body lamps.csv:1 lamps.csv:2 --wavelengths 400:700:10", "wavelengths of its own"),
+        ("body D65 A --wavelengths 400:700:10", "none was given"),
+        ("body D65 A --scale percent", "--reflectance"),
+        ("measure D65 A chips.csv --scale fraction", "reach 130"),
+        ("solid lamps.csv:", "empty"),
     ],
 )
 def test_bad_input_is_one_line(run, line, message):
     error = run(line, 2)
     assert message in error
     assert error.count("\n") == 1
+
+
+def test_picking_several_spectra(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    eye = mm.read_spectra("cie1964")
+    table = np.column_stack([eye.wavelengths, eye.values[:, 0] + 1, eye.values])
+    np.savetxt("eye.csv", table, "%.9g", ",", header='nm,other,x,y,"z, bar"', comments="")
+    expected = run("camera cie1964")
+    for selection in (
+        "eye.csv:2,3,4",
+        "eye.csv:x,y,4",
+        "~/eye.csv:name=x,number=3,4",
+        "cie1964:1,2,3",
+    ):
+        assert run(f"camera {selection}") == expected
+    assert main(["camera", 'eye.csv:x, y, "z, bar"']) == 0
+
+
+@pytest.mark.filterwarnings("always")
+def test_a_name_that_could_be_a_number(run, tmp_path, capsys):
+    (tmp_path / "n.csv").write_text("nm,2,1,3\n380,1,3,1\n580,2,2,1\n780,3,1,1\n")
+    assert main(["solid", "n.csv:2"]) == 0
+    out, err = capsys.readouterr()
+    assert "warning: 2 is taken as a name" in err
+    assert "FILE:number=2" in err
+    assert out == run("solid n.csv:name=2") == run("solid lamps.csv:warm")
+    assert run("solid n.csv:number=2") == run("solid lamps.csv:cool")
+    assert main(["solid", "n.csv:3"]) == 0
+    assert not capsys.readouterr().err
+
+
+def test_wavelengths_scale_and_layout(run, tmp_path):
+    (tmp_path / "bare.txt").write_text("0.2 0.5 0.3\n0.3 0.5 0.3\n0.4 0.5 0.3\n")
+    options = "--wavelengths 400:700:150 --layout columns"
+    expected = run("body D65 lamps.csv:1 --reflectance chips.csv:1")
+    assert run(f"body D65 lamps.csv:1 --reflectance bare.txt:1 {options}") == expected
+    assert "0 to 1 (judged" in run(f"spectra bare.txt {options}")
+    assert "percent (given)" in run(f"spectra bare.txt {options} --scale percent")
+    row = run(f"measure D65 A bare.txt:2 {options} --scale percent").splitlines()[1]
+    assert float(row.split(",")[2]) == pytest.approx(0.5)
+
+
+@pytest.mark.filterwarnings("always")
+def test_what_is_left_out_is_listed_and_warned_of(run, tmp_path, capsys):
+    rows = "".join(f"{nm},0.50,0.010\n" for nm in range(400, 701, 10))
+    (tmp_path / "tile.csv").write_text(f"nm,tile,stdev\n{rows[:-2]}")
+    lines = run("spectra tile.csv").splitlines()
+    assert lines[-2].startswith("left out   'stdev' (a standard deviation")
+    assert lines[-1].startswith("doubt      it may be cut short")
+    assert main(["body", "D65", "A", "--reflectance", "tile.csv"]) == 0
+    assert capsys.readouterr().err.count("metamerism: warning: tile.csv: ") == 2
+    assert "'stdev'" in run("spectra tile.csv:stdev").splitlines()[4]

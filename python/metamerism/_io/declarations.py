@@ -40,8 +40,9 @@ _DIGITS = "0123456789"
 
 
 def label_of_notes(notes: Iterable[str]) -> Label:
-    """Notes that contradict each other declare nothing."""
-    labels = [_declared(note) for note in notes]
+    """Notes that contradict each other declare nothing, and nor does a row of differing titles."""
+    single = (note for note in notes if len({*re.split(r"\s*[,;|\t]\s*", note)[1:], ""}) <= 2)
+    labels = [_phrase(note) or Label() for note in single]
     scales = {label.scale for label in labels if label.scale}
     quantities = {label.quantity for label in labels if label.quantity and not label.unsure}
     unsure = not quantities
@@ -57,7 +58,8 @@ def labels_of_titles(titles: Sequence[str], notes: Label, ignored: Iterable[int]
         return [notes] * len(titles)
     labels = list(map(_declared, titles))
     skip = set(ignored)
-    beside_names = any(label == Label() for i, label in enumerate(labels) if i not in skip)
+    named = (not one.quantity and titles[i] not in ("R", "T") for i, one in enumerate(labels))
+    beside_names = any(is_name for i, is_name in enumerate(named) if i not in skip)
     for i, (title, label) in enumerate(zip(titles, labels, strict=True)):
         word = title.strip()
         if label.unsure and beside_names and word.isalpha() and word != "Abs":
@@ -98,6 +100,6 @@ def _phrase(text: str) -> Label | None:
         return None
     scales = [scale for word, scale in (("percent", 100), ("fraction", 1)) if word in words]
     scale = scales[0] if len(scales) == 1 else None
-    if "short" in words and not quantities and not scale:
+    if "short" in words and not quantities and not scale and text != "a":
         return Label(None, Quantity.ABSORBANCE, unsure=True)
     return Label(scale, quantities[0] if quantities else None)

@@ -66,7 +66,7 @@ class Table:
     values: Floats  # (q, k)
     names: Sequence[str]  # "" where the file gives none
     labels: Sequence[Label]
-    origin: str = ""  # how it comes to have other wavelengths than the table before it
+    origin: str = ""  # how it would come to have other wavelengths than the table before it
 
     @classmethod
     def of(

@@ -5,7 +5,6 @@ import numpy as np
 from .._base.arrays import Floats
 from .._spectral import tables
 from .._spectral.resample import resample
-from .._spectral.spectra import describe_names
 from .choice import Choice
 from .reading import VISIBLE, Quantity
 
@@ -60,9 +59,7 @@ def doubts_of_role(choice: Choice, role: str, scale_given: bool) -> list[str]:
     if role == "light" or scale_given or declared:
         return []
     sign = _sign_of_lamps(choice, role)
-    return (
-        [f"{describe_names(choice.names)} looks like a lamp ({sign}), but {used}"] if sign else []
-    )
+    return [f"it looks like a lamp ({sign}), but {used}"] if sign else []
 
 
 def _sign_of_lamps(choice: Choice, role: str) -> str:

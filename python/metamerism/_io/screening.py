@@ -27,6 +27,7 @@ _BANDWIDTH = re.compile(
 )
 _RAW = re.compile(r"(dark|ref|reference|sample|scope|raw|target)( spectrum)?\W*", re.IGNORECASE)
 _COUNTER = re.compile(r"\W*(pixel|index|idx|channel|band|row|no|n|i|unnamed: 0)?\W*", re.IGNORECASE)
+_TOTAL = re.compile(r"\W*(grand )?(total|sum)s?\W*", re.IGNORECASE)
 _MOST_PERCENT = 200  # larger values are not a reflectance on any scale
 _SMALL_SPREAD = 0.1  # of the curve that it describes
 _MOST_RAW_CURVES = 4  # dark, reference, sample, and the result
@@ -99,11 +100,12 @@ def _raw_readings(table: Table, curves: list[int]) -> list[int]:
     return []
 
 
-def is_total(values: Floats, name: str) -> bool:
-    """Whether the last curve is a spreadsheet's total: the others' sum, and too large for a mix."""
-    if not re.fullmatch(r"\W*(grand )?(total|sum)s?\W*", name, re.IGNORECASE):
-        return False
-    others, last = np.nan_to_num(values[:, :-1]), np.nan_to_num(values[:, -1])
-    white = 1 if others.max(initial=0) <= 2 else 100
+def without_total(table: Table) -> Table:
+    """A spreadsheet's last row may be the sum of the others, and too high for a real mixture."""
+    if len(table.names) < 3 or not _TOTAL.fullmatch(table.names[-1]):
+        return table
+    others, last = np.nan_to_num(table.values[:, :-1]), np.nan_to_num(table.values[:, -1])
+    white = 1 if others.max() <= 2 else 100
     summed = np.allclose(others.sum(axis=1), last, rtol=0.01, atol=0.01 * white)
-    return bool(others.shape[1] > 1 and summed and last.max() > 1.05 * white)
+    too_high = last.max() > 1.05 * white
+    return table.leaving_out({-1: "the sum of the rows above"} if summed and too_high else {})

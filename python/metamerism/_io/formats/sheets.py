@@ -52,7 +52,7 @@ def read_sheets(sheets: Sequence[Sheet], hints: Hints) -> Reading:
     reasons = []
     for sheet in sheets:
         try:
-            found.append((sheet, read_table(grid_of_lines(_FORMAT, sheet.lines, "\t"), hints)))
+            found.append((sheet, read_table(grid_of_lines(sheet.lines, "\t"), hints)))
         except NoSpectraError as error:
             reasons.append(error)
         except ValueError as error:

@@ -24,7 +24,8 @@ _OTHER_UNIT = re.compile(
 )
 _PIXELS = re.compile(r"pixels?\W*$", re.IGNORECASE)
 _OTHER_QUANTITY = re.compile(
-    r"\W*((il)?luminance|lux|lx|[el]v|cct|tcp|temp(erature)?|kelvin|time|seconds)(?![a-z])",
+    r"\W*((il)?luminance|lux|lx|[el]v|cct|tcp|temp(erature)?|kelvin|time|seconds)(?![a-z])"
+    r"|.*[(\[/ _](lx|lux|fc|cd/m.|k|m?s)[)\]]?$",
     re.IGNORECASE,
 )
 _CREDIBLE = 1000  # the merit of five wavelengths that span 200 nm

@@ -86,9 +86,8 @@ def _goes_on(grid: Grid, keys: Floats, block: Axis, rows: list[int]) -> bool:
         in_step = 0.5 < (new[0] - old[-1]) / (old[-1] - old[-2]) < 1.5
         return bool(in_step) and grid.texts[block.top - 1].strip() in between
     overlaps = old[0] < VISIBLE[1] < new[0] and 0.9 * old[-1] < new[0] <= old[-1] < new[-1]
-    return bool(
-        overlaps and not (between or starts_out_of_step(new) or starts_out_of_step(old[::-1]))
-    )
+    regular = len(new) > 3 and not (starts_out_of_step(new) or starts_out_of_step(old[::-1]))
+    return bool(overlaps and regular and not between)
 
 
 def _sums_up(grid: Grid, keys: Floats, row: int, rows: list[int]) -> bool:

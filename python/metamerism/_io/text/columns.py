@@ -73,11 +73,8 @@ def _naming_columns(grid: Grid, blocks: list[Axis]) -> list[int]:
     for c in range(table.shape[2]) if len(blocks) > 1 else ():
         firsts, lasts = ([grid.cell(block.rows[end], c) for block in blocks] for end in (0, -1))
         numbered = steady[c] and has_curves and damage.could_be_names(table[:, 0, c])
-        if (
-            len(set(firsts)) > 1
-            and firsts == lasts
-            and (numbered or np.isinf(table[:, 0, c]).any())
-        ):
+        worded = np.isinf(table[:, 0, c]).any()
+        if len(set(firsts)) > 1 and firsts == lasts and (numbered or worded):
             naming.append(c)
     return naming
 
@@ -108,12 +105,11 @@ def _read_block(
     # A name on every row says more than a column's title.
     before = block.column - 1
     steady = len(columns) == 1 and before >= 0 and first[before] == grid.cell(rows[-1], before)
-    sample = " ".join(first[c] for c in naming or [before][:steady])
-    names = [
-        f"{sample} {names[c]}".strip() if len(columns) > 1 else sample or names[c] for c in columns
-    ]
+    sample = " ".join(first[c] for c in naming or ([before] if steady else []))
+    alone = sample and len(columns) == 1
+    names = [sample if alone else f"{sample} {names[c]}".strip() for c in columns]
     titles = [with_unit(titles[c], "%" * "".join(middle[c : c + 1]).endswith("%")) for c in columns]
-    return tables_of(block.numbers, table[:, columns], names, titles, label, block.column)
+    return tables_of(Table.of(block.numbers, table[:, columns], names), titles, label, block.column)
 
 
 def _refuse_lost_ends(grid: Grid, block: Axis) -> None:
@@ -152,9 +148,8 @@ def _refuse_serial_numbers(table: Floats, axis: Axis, names: list[str]) -> None:
 def _could_continue(grid: Grid, main: Axis, other: Axis) -> bool:
     """Its rows are as wide, and either its numbers are near or its lines are adjacent."""
     ours, theirs = ([grid.lines[block.rows[end]] for end in (0, -1)] for block in (main, other))
-    near = (
-        (other.numbers > main.numbers.min() / 2) & (other.numbers < 2 * main.numbers.max())
-    ).any()
+    low, high = main.numbers.min() / 2, 2 * main.numbers.max()
+    near = ((low < other.numbers) & (other.numbers < high)).any()
     as_wide = np.isin(grid.widths[other.rows], grid.widths[main.rows]).any()
     adjacent = 1 in (ours[0] - theirs[1], theirs[0] - ours[1])
     return bool((as_wide and (near or adjacent)) or (near and adjacent and len(other.rows) > 1))
@@ -168,9 +163,7 @@ def _is_coarser(coarse: Table, fine: Table) -> bool:
     if len(fine.names) != len(coarse.names) or len(few) > 0.6 * len(nm) or ends_differ:
         return False
     # Compare running totals, which sharp lines do not upset.
-    totals, steps = (
-        np.nancumsum(one.values[one.wavelengths.argsort()], 0) for one in (fine, coarse)
-    )
-    totals *= np.ptp(nm) / len(nm)
+    totals = np.nancumsum(fine.values[nm.argsort()], axis=0) * np.ptp(nm) / len(nm)
+    steps = np.nancumsum(coarse.values[few.argsort()], axis=0)
     band_ends = np.searchsorted(np.sort(nm), np.sort(few) + step / 2).clip(max=len(nm) - 1)
     return bool((np.abs(steps * step - totals[band_ends]) <= 0.1 * np.abs(totals).max(0)).all())

@@ -1,7 +1,6 @@
 """From a table of numbers under titles to curves, each beside its own wavelengths."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,49 +14,36 @@ _FEW_CURVES = 50  # among more, only those that start as high as wavelengths are
 
 
 def tables_of(
-    axis: Floats,
-    values: Floats,
-    names: Sequence[str],
-    titles: Sequence[str],
-    notes: Label,
-    column: int | None = 0,
+    table: Table, titles: Sequence[str], notes: Label, column: int | None = 0
 ) -> list[Table]:
-    """`values` is (q, k), and the axis is from this `column` of the file, or else from a header.
+    """Other wavelengths among the values belong to the curves that follow them, if any do.
 
-    Other wavelengths among the values belong to the curves that follow them, if any.
+    The table's own are from this `column` of the file, or else from a header.
     """
+    axis, values, names = table.wavelengths, table.values, table.names
     repeats, others = _axes_among(axis, values, titles)
-    if len(repeats) + len(others) == len(names):
+    if len(axes := repeats | others) == len(names):
         raise NoSpectraError("it has wavelengths but no values")
-    if not repeats and not others:
-        return [screened(Table.of(axis, values, names), titles, notes)]
+    if not axes:
+        return [screened(table, titles, notes)]
 
     groups: list[tuple[Floats, list[int]]] = [(axis, [])]
-    spares = []
+    tables, spares, spare = [], [], Label(left_out="a second set of wavelengths")
     for c in range(len(names)):
-        followed = c + 1 < len(names) and c + 1 not in others and c + 1 not in repeats
-        if c in others and groups[-1][1] and followed:
-            groups.append((values[:, c], []))
-        elif c in others:
-            label = Label(left_out="a second set of wavelengths")
-            spares.append(Table.of(axis, values[:, [c]], [names[c]], label))
-        elif c not in repeats:
+        if c not in axes:
             groups[-1][1].append(c)
-        elif groups[-1][0] is not axis and WAVELENGTH.search(titles[c] or "nm"):
-            groups.append((axis, []))
-    tables, origin = [], "it has a second header"
-    if column is not None:
-        origin = f"a later column holds other wavelengths than column {column + 1}"
+        elif c + 1 not in axes and c + 1 < len(names) and groups[-1][1]:
+            groups.append((values[:, c] if c in others else axis, []))
+        elif c in others:
+            spares.append(Table.of(axis, values[:, [c]], [names[c]], spare))
+    origin = f"a later column holds other wavelengths than column {(column or 0) + 1}"
+    origin = "it has a second header" if column is None else origin
     for own, curves in groups:
         rows = ~np.isnan(own)
-        if np.isfinite(values[~rows][:, curves]).any():
+        if np.isfinite(values[:, curves][~rows]).any():
             raise ValueError(f"{names[curves[0]]!r} has values where its wavelengths are blank")
-        table = Table.of(own[rows], values[rows][:, curves], [names[c] for c in curves])
-        tables += (
-            [screened(replace(table, origin=origin), [titles[c] for c in curves], notes)]
-            if curves
-            else []
-        )
+        part = Table(own[rows], values[:, curves][rows], [names[c] for c in curves], [], origin)
+        tables.append(screened(part, [titles[c] for c in curves], notes))
     return tables + spares
 
 

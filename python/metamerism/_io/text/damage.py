@@ -67,21 +67,17 @@ def refuse_ragged(grid: Grid, block: Axis) -> None:
     """A row may leave out the blanks at a curve's ends. Any other odd cell moves values."""
     rows = block.rows
     widths, filled = grid.widths[rows], np.isfinite(grid.values[rows])
-    if (len(rows) > 3 or widths.max() > 4 * widths.min()) and (
-        filled[:, widths.min() :].sum(axis=0) == 1
-    ).any():
-        raise ValueError(
-            f"line {grid.lines[rows[widths.argmax()]]} has more values than the others"
-        )
+    lone = (filled[:, widths.min() :].sum(axis=0) == 1).any()
+    longest = rows[widths.argmax()]
+    if lone and (len(rows) > 3 or widths.max() > 4 * widths.min()):
+        raise ValueError(f"line {grid.lines[longest]} has more values than the others")
     inside = np.logical_or.accumulate(filled) & np.logical_or.accumulate(filled[::-1])[::-1]
     inside[-1] = filled.any(axis=0) if starts_out_of_step(block.numbers[::-1]) else filled[-2]
     lost = inside & (np.arange(filled.shape[1]) >= widths[:, None])
-    longest = len(grid.texts[rows[widths.argmax()]].rstrip())
     for i in np.flatnonzero(widths < widths.max()):
-        text = grid.texts[rows[i]].rstrip()
-        if lost[i].any() or (
-            grid.separator == SPACES and len(text) > longest - 2 and "   " in text.strip()
-        ):
+        text = grid.texts[rows[i]].rstrip()  # between spaces, a blank cell shows only as a gap
+        gap = len(text) > len(grid.texts[longest].rstrip()) - 2 and "   " in text.strip()
+        if lost[i].any() or (gap and grid.separator == SPACES):
             raise ValueError(f"line {grid.lines[rows[i]]} has too few values; {TOO_FEW}")
 
 
@@ -113,11 +109,6 @@ def doubts_of_end(lines: Sequence[str], separator: str, in_rows: bool) -> list[s
     mend = "if it is whole, end it with a line break"
     if before and all(before) and not last:
         raise ValueError(f"it is cut short in its last line; {mend}")
-    if (
-        len(before) < 5
-        or len(set(before)) > 1
-        or not before[0][:-1].startswith(last)
-        or not before[0]
-    ):
-        return []
-    return [f"it may be cut short, as its last number is only {cells[-1]}; {mend}"]
+    uniform = len(before) > 4 and len(set(before)) == 1
+    cut = uniform and last != before[0] and before[0].startswith(last)
+    return [f"it may be cut short, as its last number is only {cells[-1]}; {mend}"] if cut else []

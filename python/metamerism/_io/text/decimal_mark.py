@@ -17,7 +17,7 @@ def decimal_mark(
     `table` holds some rows of its cells, and `notes` its other cells.
     """
     cells = [cell for row in table for cell in row if is_number(cell)]
-    if mark := _shown_mark(cells):
+    if mark := shown_mark(cells):
         return mark
     # Every number is now whole, or like 5,784.
     comma = next((cell for cell in cells if "," in cell), None)
@@ -26,7 +26,7 @@ def decimal_mark(
         separator == ","
         or any("." in cell for cell in cells)
         or sum(map(str.isdigit, cells)) > len(cells) / 2 + 1  # more than the wavelengths
-        or _shown_mark([cell for cell in notes if is_number(cell)]) == "."
+        or shown_mark([cell for cell in notes if is_number(cell)]) == "."
     ):
         doubtful = comma
     if doubtful:
@@ -37,7 +37,7 @@ def decimal_mark(
     return "," if comma else "."
 
 
-def _shown_mark(cells: Iterable[str]) -> str | None:
+def shown_mark(cells: Iterable[str]) -> str | None:
     """By the numbers that can be read in only one way."""
     votes = {".": 0, ",": 0}
     for cell in cells:

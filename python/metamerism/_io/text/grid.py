@@ -11,12 +11,11 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats, Integers
 from ..reading import NoSpectraError
-from .decimal_mark import decimal_mark
+from .decimal_mark import decimal_mark, shown_mark
 from .numbers import is_number, labelled_wavelength, numbers
 
 SPACES = " "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
-FORMATS = {mark: f"text separated by {name}" for mark, name in _SEPARATORS.items()}
 _COMMENT = re.compile(
     r"(?!#[A-Z/0]+[!?]|#N/A)"  # a spreadsheet's error is a cell
     r"\s*(#|//|%(?![RT](?![A-Za-z]))|!|\*|;(?=\s*[^\W\d]))+\s*"
@@ -44,8 +43,8 @@ class Grid:
         return split(self.texts[row], self.separator)
 
     def cell(self, row: int, column: int) -> str:
-        cells = split(self.texts[row][: 200 * (column + 1)], self.separator)
-        return cells[column] if column < len(cells) else ""
+        cells = split(self.texts[row][: 200 * (column + 1)], self.separator, strip=False)
+        return cells[column].strip() if column < len(cells) else ""
 
     def ending(self, rows: list[int]) -> list[str]:
         """The text of these rows, if the file ends in the last of them with no line break."""
@@ -77,15 +76,18 @@ def stretches(usable: Bools) -> list[list[int]]:
 def grid_of_text(lines: list[str], first_line: int = 1) -> Grid:
     _join_quoted(lines)
     separator = separator_of(_sample(lines))
-    grid = grid_of_lines(FORMATS[separator], lines, separator, first_line)
+    grid = grid_of_lines(lines, separator, first_line)
     return replace(grid, ends_abruptly=bool(lines[-1].strip()))
 
 
-def grid_of_lines(format: str, lines: Sequence[str], separator: str, first_line: int = 1) -> Grid:
+def grid_of_lines(lines: Sequence[str], separator: str, first_line: int = 1) -> Grid:
     counts = [line.count(separator) for line in lines] or [0]
     if sum(counts) > _MOST_CELLS or max(counts) > _MOST_CELLS / 20:
         raise ValueError("it has too many cells")
-    mark = mark_of(_sample(lines), separator)
+    data, notes = list[list[str]](), list[list[str]]()
+    for cells in (split(_start_of(line), separator) for line in _sample(lines)):
+        (data if _is_data(cells) else notes).append(cells)
+    mark = decimal_mark(data or notes, separator, itertools.chain(*notes))
     remark = re.compile(r"(?<=\d)\s+#" + (r"\s.*" if separator == SPACES else rf"[^{separator}]*$"))
     found = []
     for number, line in enumerate(lines, first_line):
@@ -103,28 +105,30 @@ def grid_of_lines(format: str, lines: Sequence[str], separator: str, first_line:
     rows, comments, texts, places = map(list, zip(*found, strict=True))
     widths = np.array([len(row) for row in rows])
     if len(rows) * widths.max() > _MOST_CELLS:
-        raise ValueError(
-            f"it has too many cells, with {widths.max()} on line {places[widths.argmax()]}"
-        )
+        raise ValueError(f"it has too many cells, most of all on line {places[widths.argmax()]}")
     table = np.full((len(rows), widths.max()), np.nan)
     table[np.arange(widths.max()) < widths[:, None]] = np.concatenate(rows)
-    format += ", with decimal commas" if mark == "," else ""
+    format = format_of(separator, mark)
     return Grid(format, separator, table, widths, np.array(comments), texts, places)
+
+
+def format_of(separator: str, mark: str) -> str:
+    return f"text separated by {_SEPARATORS[separator]}" + ", with decimal commas" * (mark == ",")
 
 
 def separator_of(sample: Sequence[str]) -> str:
     starts = list(map(_start_of, sample))
-    scores = {mark: sum(_is_data(split(line, mark)) for line in starts) for mark in FORMATS}
+    scores = {mark: sum(_is_data(split(line, mark)) for line in starts) for mark in _SEPARATORS}
     best = max(scores.values())
     return next(mark for mark in scores if scores[mark] > best / 2) if best else SPACES
 
 
-def mark_of(sample: Sequence[str], separator: str) -> str:
-    data, notes = list[list[str]](), list[list[str]]()
-    for line in sample:
-        cells = split(_start_of(line), separator)
-        (data if _is_data(cells) else notes).append(cells)
-    return decimal_mark(data or notes, separator, itertools.chain(*notes))
+def shown_mark_of(sample: Sequence[str], separator: str) -> str:
+    """The decimal mark if these few lines leave no doubt of it, and otherwise nothing."""
+    cells = [cell for line in sample for cell in split(_start_of(line), separator)]
+    if separator == ",":
+        return "." if any("." in cell and is_number(cell) for cell in cells) else ""
+    return shown_mark(filter(is_number, cells)) or ""
 
 
 def _sample(lines: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.arrays import Floats, Integers
 from ..declarations import label_of_notes
 from ..reading import LEAST_NM, NoSpectraError, Reading, Table, joined, look_like_wavelengths
-from ..screening import is_total
+from ..screening import without_total
 from . import damage
 from .axis import Axis, is_corner, refuse_other_units
 from .curves import tables_of
@@ -19,13 +19,13 @@ from .titles import with_unit
 
 _CL_500A = np.arange(360.0, 781)  # Konica Minolta's logs title them Spectrum[0] to Spectrum[420]
 _DEEPEST_HEADER = 2000
-_MOST_LABELS = 20_000  # a longer header holds names
+MOST_LABELS = 20_000  # a longer header holds names
 
 
 def keys_of(values: Floats, cells: Sequence[str], given: Floats | None = None) -> Floats:
     """A header's numbers, with the wavelengths that its labels stand for."""
     keys = values[: len(cells)].copy()
-    if np.isinf(keys).sum() < 2 or len(cells) > _MOST_LABELS:
+    if np.isinf(keys).sum() < 2 or len(cells) > MOST_LABELS:
         return keys
     for c in np.flatnonzero(np.isinf(keys)).tolist():
         keys[c] = labelled_wavelength(cells[c]) or np.nan
@@ -80,31 +80,26 @@ def read_rows(grid: Grid, axis: Axis, notes: list[str]) -> Reading:
                 damage.refuse_lost_end(line, cell, beside, expected, named)
 
     names, meanings = [], []
+    column = name_column(titles[: axis.column], grid.values[rows[0], : starts.min()])
     for row, start in zip(rows, starts.tolist(), strict=True):
-        cells = [grid.cell(row, c) for c in range(start)] or [""]
-        if grid.separator == SPACES and start > axis.column:  # a name of several words
-            names.append(" ".join(cells[max(0, axis.column - 1) :]))
-        else:
-            names.append(cells[name_column(titles[: axis.column], grid.values[row, :start])])
-        meanings.append(with_unit(names[-1], "%" * grid.cell(row, start).endswith("%")))
-    tables = tables_of_rows(nm, table, names, meanings, notes, titles[: axis.column + 1])
+        worded = grid.separator == SPACES and start > axis.column  # a name of several words
+        places = range(max(0, axis.column - 1), start) if worded else [column][:start]
+        names.append(" ".join(grid.cell(row, c) for c in places))
+        percent = "%" in grid.texts[row] and grid.cell(row, start).endswith("%")
+        meanings.append(with_unit(names[-1], "%") if percent else names[-1])
+    tables = tables_of_rows(
+        Table.of(nm, table.T, names), meanings, notes, titles[: axis.column + 1]
+    )
     doubts = damage.doubts_of_end(grid.ending(rows), grid.separator, in_rows=True)
     return Reading(grid.format, joined(tables, one_scale=True), doubts)
 
 
 def tables_of_rows(
-    nm: Floats,
-    table: Floats,
-    names: list[str],
-    titles: list[str],
-    notes: list[str],
-    head: list[str],
+    table: Table, titles: list[str], notes: list[str], head: list[str]
 ) -> list[Table]:
     """`head` is the header up to its first wavelength. Either end may declare, as "%R 380" does."""
     label = label_of_notes([*notes, head[0], re.sub(r"[\d.,]+", " ", head[-1])])
-    *tables, last = tables_of(nm, table.T, names, titles, label, None)
-    total = is_total(last.values, last.names[-1])
-    return [*tables, last.leaving_out({-1: "the sum of the rows above"}) if total else last]
+    return [without_total(part) for part in tables_of(table, titles, label, None)]
 
 
 def name_column(titles: Sequence[str], values: Floats) -> int:
@@ -139,12 +134,9 @@ def _starts(grid: Grid, axis: Axis, rows: list[int]) -> Integers:
     measured = spaced & (shifts > 0) & (before.round(1) != before) & np.isfinite(before)
     line = grid.lines[rows[measured.argmax() if measured.any() else shifts.argmax()]]
     if measured.any() or (shifts.min() and np.isfinite(before).all() and not numbered):
-        raise ValueError(
-            f"line {line} has more values than there are wavelengths, so one is missing"
-        )
-    worded = (
-        axis.column == 0 or np.isinf(grid.values[rows, : axis.column + 1][shifts > 0]).any(1).all()
-    )
+        raise ValueError(f"line {line} has more values than there are wavelengths; one is missing")
+    words = np.isinf(grid.values[rows, : axis.column + 1][shifts > 0])
+    worded = axis.column == 0 or words.any(axis=1).all()
     if not worded or (not spaced and (np.ptp(shifts) or shifts[0] > 1)):
         raise ValueError(
             f"line {line} has more cells than the header; put names that hold a separator in quotes"

@@ -11,9 +11,11 @@ from ..declarations import label_of_notes
 from ..reading import (
     GIVE_LAYOUT,
     GIVE_WAVELENGTHS,
+    LEAST_NM,
     Hints,
     NoSpectraError,
     Reading,
+    Table,
     in_nm,
     is_in_rows,
 )
@@ -32,7 +34,12 @@ _LIBRARY_ROWS = 20_000  # more rows than a spectrum has wavelengths
 def read_table(grid: Grid, hints: Hints) -> Reading:
     notes = grid.notes()
     micrometres = bool(_MICROMETRES.search(" ".join(notes)))
-    rows = wavelength_rows(grid, micrometres, hints.wavelengths)
+    # Over a square table, numbered titles could as well be the spectra's names.
+    square = hints.wavelengths is not None and len(hints.wavelengths) == len(grid.lines) - len(
+        notes
+    )
+    given = None if square and not hints.layout else hints.wavelengths
+    rows = wavelength_rows(grid, micrometres, given)
     across = None if hints.layout == "columns" else max(rows, key=Axis.merit, default=None)
     library = across and across.is_credible() and len(grid.lines) > _LIBRARY_ROWS
     columns = [] if library or hints.layout == "rows" else [*wavelength_columns(grid, micrometres)]
@@ -47,7 +54,12 @@ def read_table(grid: Grid, hints: Hints) -> Reading:
     if axis is None or (hints.wavelengths is not None and not _could_be(axis, hints.wavelengths)):
         return _read_bare(grid, hints, notes)
     wide = grid.widths[axis.rows[0]] > len(axis.numbers)
-    if axis is down and axis.is_erratic() and (axis.column or wide) and not hints.layout:
+    if (
+        axis is down
+        and axis.is_erratic()
+        and (axis.column or wide or len(axis.title) > 1)
+        and not hints.layout
+    ):
         doubts.append(
             f"column {axis.column + 1} was taken for the wavelengths, though it is not titled so "
             f"and its steps are erratic; to settle it, {GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
@@ -77,19 +89,16 @@ def _choose(down: Axis | None, across: Axis | None) -> tuple[Axis | None, list[s
     elif not (down.is_credible() and across.is_credible()):
         return best, []
     layout = "columns" if best is down else "rows"
-    return best, [
-        f"{both}, and the spectra were taken to be in {layout}; to settle it, {GIVE_LAYOUT}"
-    ]
+    return best, [f"{both}, and the spectra are taken as {layout}; to settle it, {GIVE_LAYOUT}"]
 
 
 def _could_be(axis: Axis, given: Floats) -> bool:
     """Told that a file has no wavelengths, doubt those that it seems to have."""
     found = np.sort(in_nm(axis.numbers))
-    unmistakable = axis.is_titled() or (
-        found[0] == axis.numbers.min() and len(found) > 4 and not axis.is_erratic()
-    )
+    even = len(found) > 2 and np.ptp(np.diff(found)) < 0.01
+    likely = even or (len(found) > 4 and axis.is_credible() and not axis.is_erratic())
     same = len(found) == len(given) and np.allclose(found, np.sort(given))
-    return same or (unmistakable and axis.is_credible())
+    return same or axis.is_titled() or bool(likely and axis.numbers.min() >= LEAST_NM)
 
 
 def _read_bare(grid: Grid, hints: Hints, notes: list[str]) -> Reading:
@@ -99,13 +108,11 @@ def _read_bare(grid: Grid, hints: Hints, notes: list[str]) -> Reading:
     if numeric.size == 0:
         raise NoSpectraError("it holds no table of numbers with wavelengths")
     above, rows = rows[: numeric[0]][-1:], rows[numeric[0] : numeric[-1] + 1]
-    named, usual = (
-        int(np.isinf(grid.values[rows, 0]).all()),
-        np.bincount(grid.widths[rows]).argmax(),
-    )
+    named = int(np.isinf(grid.values[rows, 0]).all())
+    usual = np.bincount(grid.widths[rows]).argmax()
     table = grid.values[rows, named:]
     for i, c in np.argwhere(np.isinf(table))[:1].tolist():
-        cell = grid.cell(int(rows[i]), named + c)[:40]
+        cell = grid.cell(rows[i], named + c)[:40]
         raise NoSpectraError(f"{_NO_AXIS} on line {grid.lines[rows[i]]}, {cell!r} is not a number")
     for row in rows[grid.widths[rows] != usual][:1]:
         cells = f"{grid.widths[row]} cells where most have {usual}"
@@ -114,12 +121,12 @@ def _read_bare(grid: Grid, hints: Hints, notes: list[str]) -> Reading:
     for line in (table[:, 0], table[0]) if hints.wavelengths is None else ():
         if len(line) > 4 and len(set(np.sign(np.diff(line)))) == 1 and (hint := unit_hint(line)):
             raise NoSpectraError(
-                f"{_NO_AXIS} its numbers run from {line[0]:g} to {line[-1]:g}{hint}"
+                f"it has no wavelengths in nm, only {line[0]:g} to {line[-1]:g}{hint}"
             )
     names = grid.cells(above[0]) if above.size else []
     if is_in_rows(table, hints):
-        table, names = table.T, [grid.cell(row, 0) * named for row in rows]
+        table, names = table.T, [grid.cell(row, 0) * named for row in rows.tolist()]
     names = names if len(names) == table.shape[1] else [""] * table.shape[1]
     assert hints.wavelengths is not None
-    tables = tables_of(hints.wavelengths, table, names, names, label_of_notes(notes))
+    tables = tables_of(Table.of(hints.wavelengths, table, names), names, label_of_notes(notes))
     return Reading(grid.format, tables, holds_wavelengths=False)
