@@ -358,6 +358,22 @@ def test_a_reflectance_that_covers_little(pair, table, nm):
     pair.first.colour(table("nm,tile", GREEN[:26], nm=NM[:26]))  # 400 to 650 nm is enough
 
 
+def test_blanks_that_blacken_a_reflectance(table):
+    path = table("nm,a,b", GREEN, np.where(NM > 600, np.nan, BROWN))
+    with one_warning("blanks at the ends of 'b'"):
+        check(mm.read_reflectances(path), GREEN, np.where(NM > 600, 0, BROWN))
+    check(mm.read_reflectances(path, select="a"), GREEN)
+
+
+def test_a_second_table_is_not_lost_in_silence(table):
+    second = table("nm,b,c", GREEN[::2], BROWN[::2], nm=NM[::2]).read_text()
+    path = table("nm,tile", GREEN)
+    path.write_text(path.read_text() + "\n" + second)
+    with one_warning("'b', 'c' .each in a table on other wavelengths"):
+        check(mm.read_spectra(path), GREEN)
+    check(mm.read_spectra(path, select="c"), BROWN[::2])
+
+
 def test_a_short_last_number_is_read_with_a_warning(table):
     for in_rows in (False, True):
         path = table("nm,tile", np.append(np.full(30, 0.4321), 0.5), in_rows=in_rows)

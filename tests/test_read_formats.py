@@ -214,6 +214,11 @@ def test_excel_stores_percent_cells_as_fractions(path):
     check(mm.read_reflectances(path))
 
 
+def test_a_sheet_with_no_wavelengths_is_not_lost_in_silence(path):
+    with pytest.warns(UserWarning, match="sheet 'b' is left out, as .* no wavelengths"):
+        check(mm.read_spectra(workbook(path, a=[NM, *VALUES.tolist()], b=[[0.5, 0.1, 0.4, 0.2]])))
+
+
 def test_each_sheet_has_its_own_scale(path):
     fractions, percent = [NM, VALUES[0].tolist()], [NM, (100 * VALUES[1]).tolist()]
     with pytest.raises(ValueError, match="'a' could be fractions"):

@@ -16,7 +16,7 @@ from ._base.checks import suggestion
 from ._io.choice import Curves
 from ._io.doubts import warn
 from ._io.reading import Hints, Layout, Table, look_like_wavelengths
-from ._io.roles import doubts_of_role, refuse_other_quantities
+from ._io.roles import doubts_of_blanks, doubts_of_role, refuse_other_quantities
 from ._io.scale import SCALES, Scale, reflectance_scales
 from ._spectral import tables
 from ._spectral.spectra import Selection, Spectra, describe_names
@@ -120,7 +120,7 @@ def from_file(
                 refuse_other_quantities(choice)
                 doubts += filter(None, [reading.scale_doubt])
             scales, more = reflectance_scales(choice, scale)
-            doubts += more
+            doubts += more + doubts_of_blanks(choice)
             if (scales != 1).any():
                 np.divide(choice.values, scales, out=choice.values)  # they may fill the memory
         doubts += doubts_of_role(choice, role, scale is not None)

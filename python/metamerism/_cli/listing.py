@@ -6,7 +6,7 @@ import numpy as np
 
 from .._io.choice import Choice, Curves
 from .._io.reading import Hints, Reading, Table
-from .._io.roles import refuse_other_quantities
+from .._io.roles import doubts_of_blanks, refuse_other_quantities
 from .._io.scale import Scale, reflectance_scales
 from .._sources import is_path, read_spectra
 from .._spectral import tables
@@ -76,4 +76,4 @@ def _describe_scale(found: Choice, scale: Scale | None) -> tuple[str, list[str]]
     declared = all(label.scale for label in found.labels)
     source = "given" if scale else "declared" if declared else "judged by the values"
     name = " and ".join("percent" if one == 100 else f"0 to {one:g}" for one in np.unique(scales))
-    return f"{name} ({source}), if read as reflectances", doubts
+    return f"{name} ({source}), if read as reflectances", doubts + doubts_of_blanks(found)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Bools, Floats
 from .._spectral.spectra import (
     Selection,
     as_wavelengths,
@@ -33,6 +33,7 @@ class Choice:
     labels: Sequence[Label]
     table: Table
     columns: Sequence[int]  # of the table
+    blank: Bools | None  # where the values were made 0, if anywhere
 
 
 class Curves:
@@ -119,17 +120,18 @@ class Curves:
         if wavelengths[0] > wavelengths[-1]:
             wavelengths, values = wavelengths[::-1], values[::-1]
         names, labels = [self._names[i] for i in chosen], [self._labels[i] for i in chosen]
-        values = _without_blanks(wavelengths, values, names)
+        blank = _blanks(wavelengths, values, names)
+        values = values if blank is None else np.where(blank, 0, values)
         if values.max() == np.inf:
             raise ValueError(
                 f"spectrum {names[int(values.max(axis=0).argmax())]!r} has an infinite value"
             )
-        return Choice(as_wavelengths(wavelengths), values, names, labels, table, columns)
+        return Choice(as_wavelengths(wavelengths), values, names, labels, table, columns, blank)
 
 
-def _without_blanks(wavelengths: Floats, values: Floats, names: Sequence[str]) -> Floats:
+def _blanks(wavelengths: Floats, values: Floats, names: Sequence[str]) -> Bools | None:
     if values.min() > max(_MISSING):  # false if there is a NaN
-        return values
+        return None
     blank = np.isnan(values) | np.isin(values, _MISSING) | (values < _MISSING_BELOW)
     at_an_end = np.logical_and.accumulate(blank) | np.logical_and.accumulate(blank[::-1])[::-1]
     if blank.all(axis=0).any():
@@ -140,4 +142,4 @@ def _without_blanks(wavelengths: Floats, values: Floats, names: Sequence[str]) -
             f"spectrum {names[column]!r} has no value at {wavelengths[row]:g} nm; only blanks at "
             "the ends of a curve count as 0, so fill it in or remove that wavelength"
         )
-    return np.where(blank, 0, values)
+    return np.asarray(blank)

@@ -100,6 +100,6 @@ def _phrase(text: str) -> Label | None:
         return None
     scales = [scale for word, scale in (("percent", 100), ("fraction", 1)) if word in words]
     scale = scales[0] if len(scales) == 1 else None
-    if "short" in words and not quantities and not scale and text != "a":
+    if "short" in words and not quantities and not scale and not re.search(r"\ba\b", text):
         return Label(None, Quantity.ABSORBANCE, unsure=True)
     return Label(scale, quantities[0] if quantities else None)

@@ -80,6 +80,9 @@ class Table:
             labels[curve] = labels[curve]._replace(left_out=reason)
         return replace(self, labels=labels)
 
+    def left_out_as(self, reason: str) -> Self:
+        return self.leaving_out(dict.fromkeys(range(len(self.names)), reason))
+
     def prefixed(self, prefix: str) -> Self:
         return replace(self, names=[f"{prefix} {name}".strip() for name in self.names])
 

@@ -5,6 +5,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._spectral import tables
 from .._spectral.resample import resample
+from .._spectral.spectra import describe_names
 from .choice import Choice
 from .reading import VISIBLE, Quantity
 
@@ -22,8 +23,11 @@ _IF_MEANT = "if that is meant, pass read_spectra(path) in place of the path"
 _IF_MEANT_AS_REFLECTANCE = 'if that is meant, give scale="percent" or "fraction" (--scale)'
 _MOST_JUDGED = 30  # a file with more curves is judged by its first ones
 _STEP = 5  # nm, at which shapes are judged
-_PEAK_STEPS = 4  # a lamp's peak falls to half within this many steps, on both sides
+_PEAK_STEPS, _PEAK_RATIO = 4, 1.5  # a lamp's peak is this much higher than 20 nm to either side
+_LEAST_PEAK, _DARK_END = 0.05, 0.25  # shares of the curve's highest value
+_POWER_AWAY = 0.3  # the share that lies over 40 nm from the peak
 _ABOVE_WHITE = 1.1
+_ALWAYS_MEASURED = (400, 700)
 
 
 def refuse_other_quantities(choice: Choice) -> None:
@@ -35,6 +39,20 @@ def refuse_other_quantities(choice: Choice) -> None:
                 f"reflectance; convert the values x of read_spectra by "
                 f"{_TO_REFLECTANCE[label.quantity]}, or choose others with select= (FILE:NAME)"
             )
+
+
+def doubts_of_blanks(choice: Choice) -> list[str]:
+    """A sensor dies away at its ends, but a surface is not black where it was not measured."""
+    middle = (choice.wavelengths > _ALWAYS_MEASURED[0]) & (choice.wavelengths < _ALWAYS_MEASURED[1])
+    curves = (
+        [] if choice.blank is None else np.flatnonzero(choice.blank[middle].any(axis=0)).tolist()
+    )
+    if not curves:
+        return []
+    return [
+        f"blanks at the ends of {describe_names([choice.names[i] for i in curves])} reach into the "
+        "visible, and are taken as a reflectance of 0; fill them in, or remove those wavelengths"
+    ]
 
 
 def doubts_of_role(choice: Choice, role: str, scale_given: bool) -> list[str]:
@@ -92,13 +110,11 @@ def _has_emission_peak(curve: Floats) -> bool:
     """A white LED or a discharge lamp: dark at both ends, with much power away from the peak."""
     beside = np.maximum(curve[: -2 * _PEAK_STEPS], curve[2 * _PEAK_STEPS :])
     middle = curve[_PEAK_STEPS:-_PEAK_STEPS]
-    heights = np.where(middle > 2 * beside, middle - beside, 0)
+    heights = np.where(middle > _PEAK_RATIO * beside, middle - beside, 0)
     away = np.abs(np.arange(len(middle)) - heights.argmax()) > 2 * _PEAK_STEPS
     ends = max(curve[:_PEAK_STEPS].mean(), curve[-_PEAK_STEPS:].mean())
-    top = curve.max()
-    return bool(
-        heights.max() > 0.1 * top and ends < 0.2 * top and middle[away].sum() > 0.4 * middle.sum()
-    )
+    peaked = heights.max() > _LEAST_PEAK * curve.max() and ends < _DARK_END * curve.max()
+    return bool(peaked and middle[away].sum() > _POWER_AWAY * middle.sum())
 
 
 def _is_band(curve: Floats) -> bool:

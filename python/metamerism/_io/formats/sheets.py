@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..reading import Hints, NoSpectraError, Reading, Table, joined
 from ..text.decoding import MAX_LINES
 from ..text.grid import grid_of_lines
+from ..text.numbers import is_number
 from ..text.table import read_table
 
 CORNER = 100  # the rows and columns whose formats are looked at
@@ -49,23 +50,39 @@ def _cell(value: object) -> str:
 
 def read_sheets(sheets: Sequence[Sheet], hints: Hints) -> Reading:
     found: list[tuple[Sheet, Reading]] = []
-    reasons = []
+    unread: list[tuple[Sheet, NoSpectraError]] = []
     for sheet in sheets:
         try:
             found.append((sheet, read_table(grid_of_lines(sheet.lines, "\t"), hints)))
         except NoSpectraError as error:
-            reasons.append(error)
+            unread.append((sheet, error))
         except ValueError as error:
             raise ValueError(f"in sheet {sheet.title!r}, {error}") from None
     if not found:
-        raise reasons[0] if reasons else NoSpectraError("it has no sheets")
+        raise (
+            max(unread, key=lambda one: len(one[0].lines))[1]
+            if unread
+            else NoSpectraError("it has no sheets")
+        )
     tables = [
         _as_stored(table, sheet).prefixed(sheet.title if len(found) > 1 else "")
         for sheet, reading in found
         for table in reading.tables
     ]
     doubts = [f"in sheet {sheet.title!r}, {text}" for sheet, part in found for text in part.doubts]
+    doubts += [
+        f"sheet {sheet.title!r} is left out, as {error}"
+        for sheet, error in unread
+        if _could_hold_spectra(sheet, len(tables[0].wavelengths))
+    ]
     return Reading(_FORMAT, joined(tables), doubts, found[0][1].holds_wavelengths)
+
+
+def _could_hold_spectra(sheet: Sheet, count: int) -> bool:
+    """Whether its numbers, down or across, are about as many as the wavelengths."""
+    counts = [sum(map(is_number, line.split("\t"))) for line in sheet.lines]
+    sizes = (sum(map(bool, counts)), max(counts, default=0))
+    return any(abs(size - count) <= 1 for size in sizes if size > 2)
 
 
 def _as_stored(table: Table, sheet: Sheet) -> Table:

@@ -51,7 +51,7 @@ def read_variables(format: str, arrays: Arrays, hints: Hints) -> Reading:
     if not held:
         found = _bare(arrays, hints)
     others = [
-        table.leaving_out(dict.fromkeys(range(len(table.names)), "beside the main variables"))
+        table.left_out_as("beside the main variables")
         for table in others
         if len(table.wavelengths) >= _FEWEST_SAMPLES
     ]

@@ -45,19 +45,23 @@ def read_columns(grid: Grid, main: Axis, notes: list[str]) -> Reading:
     label = label_of_notes([*notes, grid.cell(main.rows[0], main.column).strip("0123456789.")])
     tables = list[Table]()
     for _, group in itertools.groupby(alike, lambda block: block.top):
-        found = (_read_block(grid, block, notes, label, naming) for block in group)
-        tables += joined(itertools.chain(*found), one_scale=True)
+        parts = (_read_block(grid, block, notes, label, naming) for block in group)
+        tables += joined(itertools.chain(*parts), one_scale=True)
 
-    for other in (block for block in others if _could_continue(grid, main, block)):
-        coarse = _read_block(grid, other, notes, label, [])[0] if len(other.rows) > 2 else None
-        if coarse is None or not _is_coarser(coarse, tables[0]):
+    for other in others:
+        continues, reason = _could_continue(grid, main, other), "in a table on other wavelengths"
+        likely = continues or (other.is_credible() and not other.is_erratic())
+        spectral = likely and len(other.rows) > 2 and look_like_wavelengths(other.numbers)
+        found = _read_block(grid, other, notes, label, []) if spectral else []
+        if continues and found and _is_coarser(found[0], tables[0]):
+            found, reason = [found[0].prefixed("coarse")], "the same spectrum at a wider step"
+        elif continues:
             raise ValueError(
                 "its wavelengths repeat, turn back or are interrupted just before line "
                 f"{grid.lines[max(main.rows[0], other.rows[0])]}; they must be one run, in order, "
                 "and in a long table every name needs them all"
             )
-        reasons = dict.fromkeys(range(len(coarse.names)), "the same spectrum at a wider step")
-        tables.append(coarse.prefixed("coarse").leaving_out(reasons))
+        tables += [table.left_out_as(reason) for table in found]
     damage.refuse_too_few(notes, max(main.rows) - min(main.rows) + 1)
     doubts = damage.doubts_of_end(grid.ending(alike[-1].rows), grid.separator, in_rows=False)
     return Reading(grid.format, joined(tables), doubts)

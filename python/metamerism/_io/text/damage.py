@@ -104,11 +104,11 @@ def doubts_of_end(lines: Sequence[str], separator: str, in_rows: bool) -> list[s
     if not lines:
         return []
     rows = [split(line[-400:], separator) for line in lines[-LAST_CELLS:]]
-    cells = rows[-1][-LAST_CELLS:] if in_rows else [row[-1] for row in rows]
-    *before, last = (re.sub(r"^[-+]?\d+|\d", "0", cell).replace("+", "-") for cell in cells)
-    mend = "if it is whole, end it with a line break"
-    if before and all(before) and not last:
+    ends, mend = [row[-1] for row in rows], "if it is whole, end it with a line break"
+    if len(ends) > 1 and all(ends[:-1]) and not ends[-1]:
         raise ValueError(f"it is cut short in its last line; {mend}")
+    cells = rows[-1][-LAST_CELLS:] if in_rows else ends
+    *before, last = (re.sub(r"^[-+]?\d+|\d", "0", cell).replace("+", "-") for cell in cells)
     uniform = len(before) > 4 and len(set(before)) == 1
-    cut = uniform and last != before[0] and before[0].startswith(last)
+    cut = uniform and last not in ("", before[0]) and before[0].startswith(last)
     return [f"it may be cut short, as its last number is only {cells[-1]}; {mend}"] if cut else []
