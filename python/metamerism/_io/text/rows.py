@@ -90,7 +90,7 @@ def read_rows(grid: Grid, axis: Axis, notes: list[str]) -> Reading:
     tables = tables_of_rows(
         Table.of(nm, table.T, names), meanings, notes, titles[: axis.column + 1]
     )
-    doubts = damage.doubts_of_end(grid.ending(rows), grid.separator, in_rows=True)
+    doubts = damage.doubts_of_end(grid.ending([header, *rows]), grid.separator, in_rows=True)
     return Reading(grid.format, joined(tables, one_scale=True), doubts)
 
 
