@@ -131,6 +131,12 @@ LEFT_OUT = {
     "tile_sd": ("nm,tile,tile_sd", [GREEN, GREEN / 50]),
     "stdev": ("nm,stdev,tile", [BLACK, GREEN]),
     "FWHM (nm)": ("nm,FWHM (nm),tile", [np.full(len(NM), 10), GREEN]),
+    "SD tile": ("nm,tile,SD tile", [GREEN, GREEN / 50]),
+    "sigma": ("nm,R,sigma", [GREEN, GREEN / 5]),
+    "Rad. (Ref.)": (
+        "nm,Rad. (Ref.),Rad. (Target),Reflect. [1.0]",
+        [LED + 1, GREEN * (LED + 1), GREEN],
+    ),
     "Bandwidth": ("nm,tile,Bandwidth", [GREEN, 4 + NM / 500]),
     "vacuum wavelength": ("nm,vacuum wavelength,tile", [NM * 1.0003, GREEN]),
     "centre": ("nm,tile,centre", [GREEN, NM + 0.4]),
@@ -152,6 +158,11 @@ def test_what_is_left_out_is_named_and_can_be_selected(table, name, in_rows):
     assert repr(name) in str(caught[0].message)
     column = header.split(",").index(name) - 1 if header else 1
     check(mm.read_spectra(path, select=name), curves[column])
+
+
+def test_the_wavelengths_in_another_unit_are_no_curve(table):
+    for header, other in [("nm,Energy,a", 1239.84 / NM), ("", 1e7 / NM), ("nm,um,a", NM / 1000)]:
+        check(mm.read_reflectances(table(header, other, GREEN)), GREEN)
 
 
 def test_a_position_counts_the_spectra_and_says_so_where_that_matters(table):
@@ -297,9 +308,11 @@ def test_what_is_not_reflectance_is_refused(table, header, quantity):
         check(mm.read_reflectances(path, scale="fraction"), GREEN)
 
 
-@pytest.mark.parametrize("header", ["nm,A", "nm,ABS", "nm,dye absorbance", "#GR\nNM\nA\n#DATA\n"])
+@pytest.mark.parametrize(
+    "header", ["nm,A", "nm,ABS", "nm,dye absorbance", "nm,K/S red", "#GR\nNM\nA\n#DATA\n"]
+)
 def test_what_may_be_absorbance_is_doubted(table, header):
-    with one_warning("may hold absorbance.*scale="):
+    with one_warning("may hold (absorbance|K/S).*scale="):
         check(mm.read_reflectances(table(header, GREEN)), GREEN)
     check(mm.read_reflectances(table(header, GREEN), scale="fraction"), GREEN)
 

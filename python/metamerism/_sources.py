@@ -97,7 +97,7 @@ def _read(
     scales, doubts = reflectance_scales(choice, scale)
     for doubt in doubts:
         warn(doubt)
-    return Spectra(choice.wavelengths, choice.values / scales, choice.names)
+    return Spectra(spectra.wavelengths, choice.values / scales, choice.names)
 
 
 def from_file(

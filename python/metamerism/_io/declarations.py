@@ -35,6 +35,9 @@ _TOKEN = re.compile(
 # The usual places of a unit after a name: "tile (%)", "tile [0-1]", "tile %" and "tile %R".
 _UNIT_AFTER_NAME = re.compile(r"(.*)[(\[]([^()\[\]]*)[)\]]|(.*[^\d\s]\s*|.*\d\s+(?=%[RT]))(%[RT]?)")
 _POWER_UNIT = re.compile(r"[mu\u00b5\u03bc]?W\W+(sr|c?m|nm)")
+# At either end of a name, these words may or may not say what was measured.
+_NOT_REFLECTANCE = r"(?i:absorbance|absorptance|optical density)|K/S|Abs\.?"
+_END_OF_NAME = re.compile(rf"({_NOT_REFLECTANCE})[\s_].*|.*[\s_]({_NOT_REFLECTANCE})")
 _SIGN = re.compile(r"[%(\[]")
 _DIGITS = "0123456789"
 
@@ -84,8 +87,9 @@ def _declared(text: str) -> Label:
         tail = Label() if tail.unsure and unit not in ("Abs", "OD") else tail._replace(unsure=False)
         unsure = head.unsure and not tail.quantity
         return Label(tail.scale or head.scale, tail.quantity or head.quantity, unsure)
-    last_word = _phrase(re.split(r"[\s_]", text)[-1]) if "absorb" in text.casefold() else None
-    return last_word._replace(scale=None, unsure=True) if last_word else Label()
+    found = _END_OF_NAME.fullmatch(text)
+    word = found and _phrase(found[1] or found[2])
+    return word._replace(unsure=True) if word else Label()
 
 
 def _phrase(text: str) -> Label | None:
@@ -100,6 +104,6 @@ def _phrase(text: str) -> Label | None:
         return None
     scales = [scale for word, scale in (("percent", 100), ("fraction", 1)) if word in words]
     scale = scales[0] if len(scales) == 1 else None
-    if "short" in words and not quantities and not scale and not re.search(r"\ba\b", text):
+    if "short" in words and not quantities and not scale and not re.search(r"\ba\b(?!\.)", text):
         return Label(None, Quantity.ABSORBANCE, unsure=True)
     return Label(scale, quantities[0] if quantities else None)

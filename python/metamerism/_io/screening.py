@@ -3,6 +3,7 @@
 A title is never enough: the numbers must agree, or the layout must be an instrument's own.
 """
 
+import bisect
 import itertools
 import re
 from collections.abc import Sequence
@@ -16,20 +17,26 @@ from .reading import Label, Quantity, Table
 
 _UNIT = r"\W*(%|[(\[].*[)\]])?"
 _SPREAD = re.compile(
-    r"(?P<of>.*?)[\W_]*(?<![a-z])(?:(?P<plain>st(andar)?d?[\W_]*(dev(iation)?|err(or)?)|s\.d)"
-    rf"|r?sd|std|sem|cv|err(or)?|uncertainty|\u03c3)[\W_]*\d*{_UNIT}",
+    r"(?<![a-z])(?:(?P<plain>st(andar)?d?[\W_]*(dev(iation)?|err(or)?)|s\.d)"
+    r"|r?sd|std|sem|cv|err(or)?|uncertainty|\u03c3|(?P<rare>se|sigma|\u00b1|\+/-))(?![a-z])",
     re.IGNORECASE,
 )
-_MEAN = re.compile(r"mean|average|avg", re.IGNORECASE)
+_MEAN = re.compile(
+    r".*(mean|average|avg)|%? ?([rt]|value|refl[a-z]*|trans[a-z]*)\W*$", re.IGNORECASE
+)
 _BANDWIDTH = re.compile(
-    rf"(spectral\W)?(band.?(width|pass)|fwhm|slit(.?width)?|sbw|resolution)(_nm)?{_UNIT}",
+    rf"(spectral\W)?(band.?(width|pass)|fwhm|slit(.?width)?|sbw|resolution)([_ /][nu]m)?{_UNIT}",
     re.IGNORECASE,
 )
 _RAW = re.compile(r"(dark|ref|reference|sample|scope|raw|target)( spectrum)?\W*", re.IGNORECASE)
 _COUNTER = re.compile(r"\W*(pixel|index|idx|channel|band|row|no|n|i|unnamed: 0)?\W*", re.IGNORECASE)
+_WORD = re.compile(r"[^\W_]+")
 _TOTAL = re.compile(r"\W*(grand )?(total|sum)s?\W*", re.IGNORECASE)
 _MOST_PERCENT = 200  # larger values are not a reflectance on any scale
-_SMALL_SPREAD = 0.1  # of the curve that it describes
+_FURTHEST = 100  # curves between a mean and its standard deviation
+_SMALL = 0.1  # of a curve's size
+_MOSTLY = 0.9  # of its values; the rest may be noise
+_ROUNDING = 2e-3  # of a ratio, as an instrument writes it
 _MOST_RAW_CURVES = 4  # dark, reference, sample, and the result
 
 
@@ -41,63 +48,75 @@ def screened(table: Table, titles: Sequence[str], notes: Label) -> Table:
 
 
 def without_raw_readings(table: Table) -> Table:
+    """A spectrometer's dark, reference and sample readings, beside the one curve made from them."""
     kept = (curve for curve, label in enumerate(table.labels) if not label.left_out)
     curves = list(itertools.islice(kept, _MOST_RAW_CURVES + 1))
-    raw = _raw_readings(table, curves) if len(curves) <= _MOST_RAW_CURVES else []
-    return table.leaving_out(dict.fromkeys(raw, "a spectrometer's raw reading"))
+    if not 2 < len(curves) <= _MOST_RAW_CURVES:
+        return table
+    values, labels = np.nan_to_num(table.values[:, curves]).T, list(table.labels)
+    raw = [labels[curve].quantity is Quantity.COUNTS for curve in curves]
+    titled = [bool(_RAW.fullmatch(table.names[curve])) for curve in curves]
+    if _is_ratio(values, labels[curves[-1]]):
+        raw = [curve != curves[-1] for curve in curves]
+        labels[curves[-1]] = labels[curves[-1]]._replace(quantity=Quantity.REFLECTANCE)
+    elif raw.count(False) != 1 and values[titled].max(initial=0) > _MOST_PERCENT:
+        raw = titled
+    reasons = dict.fromkeys(itertools.compress(curves, raw), "a spectrometer's raw reading")
+    return replace(table, labels=labels).leaving_out(reasons if raw.count(False) == 1 else {})
+
+
+def _is_ratio(values: Floats, last: Label) -> bool:
+    """Whether the last curve is (sample - dark) / (reference - dark) of the others."""
+    # Without a dark reading, a fraction could be a tile beside a light and their product.
+    fractions = len(values) == _MOST_RAW_CURVES or last.quantity is Quantity.REFLECTANCE
+    for sample, reference, *dark in itertools.permutations(values[:-1]):
+        ratio = (sample - sum(dark)) / (reference - sum(dark))
+        for scale in (100, 1) if fractions else (100,):
+            agree = np.isclose(ratio, values[-1] / scale, rtol=_ROUNDING, atol=_ROUNDING / 20)
+            if agree.mean() > _MOSTLY and np.ptp(reference) and np.ptp(values[-1]):
+                return True
+    return False
 
 
 def _spreads_and_bandwidths(values: Floats, titles: Sequence[str]) -> dict[int, str]:
     stems = {title.rstrip("0123456789") for title in titles}  # few, even in a large library
-    if not any(_SPREAD.fullmatch(stem) or _BANDWIDTH.fullmatch(stem) for stem in stems):
+    if not any(_SPREAD.search(stem) or _BANDWIDTH.fullmatch(stem) for stem in stems):
         return {}
-    spreads = [_SPREAD.fullmatch(title) for title in titles]
+    spreads = [_SPREAD.search(title) for title in titles]
     measured = [curve for curve, found in enumerate(spreads) if not found]
     reasons = {}
     for curve, found in enumerate(spreads):
         numbers = np.nan_to_num(values[:, curve])
-        if _BANDWIDTH.fullmatch(titles[curve]) and numbers.min() > 0.1 * numbers.max():
+        if _BANDWIDTH.fullmatch(titles[curve]) and numbers.min() > _SMALL * numbers.max():
             reasons[curve] = "a bandwidth"  # which, unlike a band-pass filter, is nowhere near 0
         elif found and numbers.min() >= 0:
-            # The curve that it describes: the one that it names, or else the nearest before it.
-            stem = found["of"].casefold()
-            named = [other for other in measured if stem and stem in titles[other].casefold()]
-            before = [other for other in measured if other < curve] or measured
-            for other in named[:1] or (before[-1:] if found["plain"] or not stem else []):
-                mean = np.abs(np.nan_to_num(values[:, other]))
-                clear = found["plain"] or _MEAN.search(titles[other])
-                below = (numbers <= mean).mean() > 0.8 or numbers.sum() < 0.5 * mean.sum()
-                if (clear and below) or numbers.sum() < _SMALL_SPREAD * mean.sum():
-                    reasons[curve] = "a standard deviation or the like"
+            other = _described(titles, curve, found, measured)
+            mean = np.zeros(1) if other is None else np.abs(np.nan_to_num(values[:, other]))
+            clear = other is not None and (found["plain"] or _MEAN.match(titles[other]))
+            below = (numbers <= mean).mean() > _MOSTLY or numbers.sum() < mean.sum() / 2
+            small = numbers.sum() < _SMALL * mean.sum() and not found["rare"]
+            if small or (clear and below):
+                reasons[curve] = "a standard deviation or the like"
     return reasons
+
+
+def _described(
+    titles: Sequence[str], curve: int, found: re.Match[str], measured: list[int]
+) -> int | None:
+    """The curve that a title such as "red_sd" names, or for a bare "sd" the nearest before it."""
+    rest = re.sub(r"[(\[].*[)\]]", "", titles[curve].replace(found[0], " ", 1)).casefold()
+    words = set(_WORD.findall(rest))
+    place = bisect.bisect(measured, curve)
+    near = measured[max(0, place - _FURTHEST) : place][::-1] + measured[place : place + 1]
+    named = (c for c in near if words and words <= {*_WORD.findall(titles[c].casefold())})
+    bare = found["plain"] or all(map(str.isdigit, words))
+    return next(named, near[0] if bare and near else None)
 
 
 def _counter(values: Floats, titles: Sequence[str]) -> dict[int, str]:
     first = values[:, 0]
     counts = len(first) > 5 and first[0] in (0, 1) and (np.diff(first) == 1).all()
     return {0: "a count of the rows"} if counts and _COUNTER.fullmatch(titles[0]) else {}
-
-
-def _raw_readings(table: Table, curves: list[int]) -> list[int]:
-    """The dark, reference and sample readings beside the one curve worked out from them."""
-    values = np.nan_to_num(table.values[:, curves]).T
-    in_counts = [table.labels[curve].quantity is Quantity.COUNTS for curve in curves]
-    titled = [bool(_RAW.fullmatch(table.names[curve])) for curve in curves]
-    for raw in (in_counts, titled):
-        large = raw is in_counts or values[raw].max(initial=0) > _MOST_PERCENT
-        if sum(raw) == len(curves) - 1 > 1 and large:
-            return list(itertools.compress(curves, raw))
-    # Untitled, the last curve must be (sample - dark) / (reference - dark) of the others.
-    if len(curves) < 3 or values[:-1].max() <= 2 or not np.ptp(values[-1]):
-        return []
-    for sample, reference, *dark in itertools.permutations(values[:-1]):
-        ratio = (sample - sum(dark)) / (reference - sum(dark))
-        # With no dark reading, a fraction could as well be a tile beside a light and their product.
-        for scale in (100, 1) if dark else (100,):
-            agree = np.isclose(scale * ratio, values[-1], rtol=2e-3, atol=1e-4 * scale)
-            if agree.mean() > 0.9 and np.ptp(reference):
-                return curves[:-1]
-    return []
 
 
 def without_total(table: Table) -> Table:

@@ -10,6 +10,7 @@ from ..screening import screened
 from .axis import WAVELENGTH, is_other_axis
 
 _NEAR = 0.15  # untitled numbers this near to the wavelengths, throughout, are wavelengths too
+_INVERSE_UNITS = (1e7, 1239.84)  # nm times wavenumber, and nm times electronvolts
 _FEW_CURVES = 50  # among more, only those that start as high as wavelengths are looked at
 
 
@@ -58,7 +59,8 @@ def _axes_among(axis: Floats, values: Floats, titles: Sequence[str]) -> tuple[se
             numbers = in_nm(numbers)
         large = bool((numbers >= LEAST_NM).all())
         near = len(nm) > 4 and len(titles) > 1 and np.allclose(numbers, nm, rtol=_NEAR)
-        same = filled.all() and np.array_equal(numbers, nm)
+        same = bool(filled.all() and np.array_equal(numbers, nm))
+        same |= monotonic and any(np.allclose(numbers * nm, c, rtol=1e-3) for c in _INVERSE_UNITS)
         if same or (is_other_axis(titles[c]) and (monotonic or large)):
             repeats.add(c)
         elif monotonic and (near or (titled and large)):
