@@ -345,6 +345,20 @@ def test_a_lamp_in_the_wrong_place(pair, table, header, power):
     assert index == mm.camera_index(mm.read_spectra(path))
 
 
+def test_a_narrow_band_is_no_camera(table):
+    with one_warning("a camera has several curves"):
+        mm.camera_index(table("nm,blue", np.exp(-(((NM - 460) / 15) ** 2))))
+
+
+def test_counts_with_no_dark_reading_are_all_kept(table):
+    check(
+        mm.read_spectra(table("nm,Reference,Sample,Spare", WHITE, SAMPLE, DARK)),
+        WHITE,
+        SAMPLE,
+        DARK,
+    )
+
+
 def test_a_reflectance_in_the_wrong_place(table):
     with one_warning("declared as reflectance.*used as the light"):
         mm.ColourSystem(table("nm,%R", 100 * GREEN))

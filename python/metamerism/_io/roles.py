@@ -26,6 +26,9 @@ _STEP = 5  # nm, at which shapes are judged
 _PEAK_STEPS, _PEAK_RATIO = 4, 1.5  # a lamp's peak is this much higher than 20 nm to either side
 _LEAST_PEAK, _DARK_END = 0.05, 0.25  # shares of the curve's highest value
 _POWER_AWAY = 0.3  # the share that lies over 40 nm from the peak
+_NEGLIGIBLE = 0.05
+_SAME_SHAPE = 0.02  # the root-mean-square difference, as a share of the mean
+_WIDEST_LED = 40  # nm, at half its height, for an LED of one colour
 _ABOVE_WHITE = 1.1
 _ALWAYS_MEASURED = (400, 700)
 
@@ -103,7 +106,7 @@ def _sign_of_lamps(choice: Choice, role: str) -> str:
 
 def _is_multiple(curve: Floats, power: Floats) -> bool:
     fitted = power * curve.sum() / power.sum()
-    return bool(np.sqrt(np.mean((curve - fitted) ** 2)) < 0.02 * curve.mean())
+    return bool(np.sqrt(np.mean((curve - fitted) ** 2)) < _SAME_SHAPE * curve.mean())
 
 
 def _has_emission_peak(curve: Floats) -> bool:
@@ -119,5 +122,6 @@ def _has_emission_peak(curve: Floats) -> bool:
 
 def _is_band(curve: Floats) -> bool:
     """One hump that dies away at both ends, like the luminous efficiency function."""
-    travel = np.abs(np.diff(curve)).sum()
-    return bool(max(curve[0], curve[-1]) < 0.05 * curve.max() and travel < 2.05 * curve.max())
+    top, travel = curve.max(), np.abs(np.diff(curve)).sum()
+    one_hump = max(curve[0], curve[-1]) < _NEGLIGIBLE * top and travel < (2 + _NEGLIGIBLE) * top
+    return bool(one_hump and _STEP * (curve > top / 2).sum() > _WIDEST_LED)

@@ -60,7 +60,8 @@ def without_raw_readings(table: Table) -> Table:
         raw = [curve != curves[-1] for curve in curves]
         labels[curves[-1]] = labels[curves[-1]]._replace(quantity=Quantity.REFLECTANCE)
     elif raw.count(False) != 1 and values[titled].max(initial=0) > _MOST_PERCENT:
-        raw = titled
+        has_dark = any(table.names[curve].casefold().startswith("dark") for curve in curves)
+        raw = titled if has_dark else raw
     reasons = dict.fromkeys(itertools.compress(curves, raw), "a spectrometer's raw reading")
     return replace(table, labels=labels).leaving_out(reasons if raw.count(False) == 1 else {})
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -59,17 +59,17 @@ def number(cell: str, mark: str) -> float:
 
 def numbers(cells: Sequence[str], mark: str) -> Floats:
     """`float` reads the plain cells, which is quick, and leaves the others to `number`."""
-    line = "\0".join(cells).replace("_", "?")  # float takes 1_25 for 125
-    if line.count("\0") >= len(cells) > 0:
-        raise ValueError("it holds a null character among its numbers")
-    plain = iter((line if mark == "." else line.replace(".", "?").replace(mark, ".")).split("\0"))
+    plain: Iterator[str] = iter(cells)
+    if mark != "." or "_" in "".join(cells):  # float takes 1_25 for 125
+        other = "," if mark == "." else "."
+        plain = (cell.replace("_", "?").replace(other, "?").replace(mark, ".") for cell in cells)
     values: list[float] = []
     while len(values) < len(cells):
         try:
             values.extend(map(float, plain))  # which keeps those read before an error
         except ValueError:
             values.append(number(cells[len(values)], mark))
-    return np.array(values)
+    return np.array(values, dtype=float)
 
 
 def strict_numbers(cells: Sequence[str], where: str, mark: str = ".") -> Floats:
