@@ -1,6 +1,6 @@
 """How much each narrowing gains, and what it leaves out: python bench/realism.py FOLDER
 
-FOLDER is as for narrowed.py. The limits come from other samples than the Munsell chips that test them.
+FOLDER is as for narrowed.py. The Munsell chips test limits that come from other samples.
 """
 
 import argparse
@@ -17,7 +17,8 @@ from narrowed import components, measured_sets
 def share_in_own_body(light: str, limits: dict[str, Any], surfaces: Floats) -> float:
     """A surface is in its own body if one allowed reflectance gives both its colours."""
     tolerance = [limits.get("tolerance", 0)] * 3 + [0] * 3
-    both = mm.Mismatch(["D65", light], light, **limits | {"tolerance": tolerance})
+    limits = {**limits, "tolerance": tolerance}
+    both = mm.Mismatch(["D65", light], light, **limits)
     return float(both.measure(colour=both.first.colour(surfaces)).inside.mean())
 
 

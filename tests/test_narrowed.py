@@ -339,6 +339,8 @@ def test_a_basis_that_narrows_nothing_warns(coarse):
     assert pair.body(reflectance=0.5).volume == coarse.body(reflectance=0.5).volume
     with pytest.warns(UserWarning, match="every reflectance on 41 wavelengths"):
         mm.Mismatch("D65", "A", basis=mm.Spectra(NM[::10], samples))
+    with pytest.warns(UserWarning, match="every reflectance on 81 wavelengths"):
+        mm.Mismatch("D65", "A", basis="ces99")
     mm.Mismatch(coarse.first, coarse.second, basis=np.tile(samples[:, :9], 6))
 
 

@@ -8,7 +8,6 @@
 #include "api/bodies.hpp"
 #include "kernels/dispatch.hpp"
 #include "metamerism/metamerism.hpp"
-#include "plain_numbers.hpp"
 
 namespace py = pybind11;
 namespace mm = metamerism;
@@ -114,7 +113,6 @@ PYBIND11_MODULE(_core, module) {
   module.def("contains", &mm::contains, ReleaseGil());
   module.def("optimal_spectra", &mm::optimal_spectra, ReleaseGil());
 
-  module.def("plain_numbers", &plain_numbers);
   module.def("kernel", [] { return name_of(mm::detail::chosen_instruction_set()); });
   module.def("runnable_kernels", &runnable_kernels);
 }

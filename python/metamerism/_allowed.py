@@ -1,12 +1,12 @@
 """The reflectances that a mismatch allows."""
 
 import numbers
-import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._base.arrays import Floats, as_floats, as_reals
+from ._base.doubts import warn
 from ._engine.limits import Limits
 from ._sources import Source, is_source, only_curve, spectra_from
 from ._spectral.resample import need_overlap, on_grid
@@ -15,8 +15,8 @@ from ._system import ColourSystem
 
 Bounds = tuple[ArrayLike | Source, ArrayLike | Source]
 
+_USUAL_STEP_NM = 5  # finer tables of reflectances are mostly interpolated from this
 _DEPENDENT = 1e-12  # a basis spectrum this near a blend of the others is one, as in the core
-_CALLER = 4  # the stack level of whoever makes the Mismatch
 
 
 def limits_from(
@@ -40,6 +40,19 @@ def limits_from(
         None if mixtures is None else _mixtures(mixtures, first),
         _tolerance(tolerance, len(first.white)),
     )
+
+
+def principal_components(samples: Spectra, count: int, system: ColourSystem) -> Spectra:
+    """The basis that fits the samples best. Their mean stays in, as a basis has no offset."""
+    axes, strengths, _ = np.linalg.svd(_sampled(samples, "the basis", system), full_matrices=False)
+    rank = np.count_nonzero(strengths > _DEPENDENT * strengths[0])
+    if not 1 <= count <= rank:
+        raise ValueError(
+            f"the number of components must be from 1 to {rank}, which is as many as these "
+            f"{len(samples)} spectra span, not {count}"
+        )
+    assert system.wavelengths is not None
+    return Spectra(system.wavelengths, axes[:, :count])
 
 
 def _sampled(spectra: Spectra, what: str, system: ColourSystem) -> Floats:
@@ -74,12 +87,13 @@ def _basis(basis: ArrayLike | Source, system: ColourSystem) -> Floats:
             f"the basis must have the shape ({q}, d), one spectrum in each column and not all "
             f"zero, but the shape is {vectors.shape}"
         )
-    if (full := next((v for v in (vectors, own) if _spans_all(v)), None)) is not None:
-        warnings.warn(
-            f"the basis narrows nothing: its {full.shape[1]} spectra span every reflectance on "
+    nm = system.wavelengths
+    thinned = vectors[:: 1 if nm is None else max(1, round(_USUAL_STEP_NM / np.diff(nm).mean()))]
+    if (full := next((v for v in (vectors, own, thinned) if _spans_all(v)), None)) is not None:
+        warn(
+            f"the basis narrows nothing, or next to nothing: its {full.shape[1]} spectra span every reflectance on "
             f"{len(full)} wavelengths. Give only their first few principal components, or allow "
             "their weighted means with mixtures",
-            stacklevel=_CALLER,
         )
     return vectors
 

@@ -1,7 +1,6 @@
 """A pair of colour systems."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._allowed import Bounds, limits_from
 from ._base.arrays import Floats, as_reals, with_channels
+from ._base.doubts import warn
 from ._base.immutable import Immutable, State
 from ._body import Body
 from ._engine.control import progress_bar
@@ -26,7 +26,6 @@ from ._system import ColourSystem
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_CALLER = 3  # the stack level of whoever calls body or measure
 _SPECTRA_PER_BLOCK = 256  # bounds the memory when they are resampled
 
 
@@ -181,10 +180,9 @@ class Mismatch(Immutable):
             which = f"at least one reflectance (the first is {reflectance.names[number]!r})"
         elif not isinstance(reflectance, Spectra) and np.ndim(reflectance) > 1:
             which = f"at least one reflectance (the first is at flat index {number})"
-        warnings.warn(
+        warn(
             f"{which} is not itself allowed by {narrowing}, so it may lie outside its own body, "
             "which is that of its colour",
-            stacklevel=_CALLER,
         )
 
     def _each_on_grid(self, reflectance: ArrayLike | Spectra) -> Iterator[Floats]:
@@ -213,10 +211,9 @@ def _warn_of_failures(results: Results) -> None:
     inside, volume, _, _ = results
     failed = np.flatnonzero(inside & np.isnan(volume))
     if len(failed):
-        warnings.warn(
+        warn(
             f"{len(failed)} of the {len(volume)} colours gave a result that failed its own check, "
             f"and so are NaN (the first is at flat index {failed[0]}); call body with one of them "
             "to see why",
             RuntimeWarning,
-            stacklevel=_CALLER,
         )

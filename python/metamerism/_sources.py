@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from ._base.arrays import as_floats
 from ._base.checks import suggestion
+from ._base.doubts import warn
 from ._io.choice import Curves
-from ._io.doubts import warn
 from ._io.reading import Hints, Layout, Table, look_like_wavelengths
 from ._io.roles import doubts_of_blanks, doubts_of_role, refuse_other_quantities
 from ._io.scale import SCALES, Scale, reflectance_scales
@@ -130,8 +130,10 @@ def from_file(
 
 
 def is_file(source: object, role: str) -> bool:
-    """No reflectance has a built-in name."""
-    return is_path(source) or (isinstance(source, str) and role == "reflectance")
+    """A reflectance is never looked up in colour-science, so any other name is a file's."""
+    if isinstance(source, str) and role == "reflectance":
+        return source.lower() not in tables.REFLECTANCES
+    return is_path(source)
 
 
 def is_path(source: object) -> bool:
@@ -211,7 +213,8 @@ def only_curve(spectra: Spectra, role: str) -> Spectra:
 
 
 def _named(name: str, role: str) -> Spectra:
-    kind = "observer" if name.lower() in tables.OBSERVERS else "light"
+    kinds = {"observer": tables.OBSERVERS, "reflectance": tables.REFLECTANCES}
+    kind = next((kind for kind, names in kinds.items() if name.lower() in names), "light")
     if not tables.is_built_in(name):
         return _from_colour_science(name, role)
     if kind != role and role in ("light", "observer"):

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._base.arrays import Bools, Floats, as_floats, read_only, with_channels
+from ._base.doubts import warn
 from ._base.immutable import State
 from ._body import Body
 from ._channels import Channels
 from ._engine.control import control_of, progress_bar
 from ._engine.problem import Problem
-from ._io.doubts import warn
 from ._methods import LP, Method, as_method
 from ._sources import Source, is_source, only_curve, spectra_from
 from ._spectral.resample import SAME_NM, band_edges, need_overlap, on_grid, resample

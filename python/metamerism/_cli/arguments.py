@@ -9,6 +9,7 @@ from .._io.scale import SCALES
 from .._methods import METHODS
 from . import commands, listing
 from .inputs import wavelength_range
+from .narrowing import add_narrowing
 
 _SPECTRA = (
     "A light or an observer is a name (see `metamerism spectra`) or a file. FILE:NAME or "
@@ -46,6 +47,7 @@ def parser() -> argparse.ArgumentParser:
         "--colour", type=float, nargs="+", metavar="X", help="X Y Z, with white at Y = 100"
     )
     colour.add_argument("--reflectance", metavar="FILE", help="one reflectance spectrum")
+    add_narrowing(body)
     _add_method(body)
     _add_outputs(body)
 
@@ -53,6 +55,7 @@ def parser() -> argparse.ArgumentParser:
     _add_pair(measure)
     measure.add_argument("file", metavar="FILE", help="the reflectances")
     measure.add_argument("-o", "--output", metavar="OUT.csv", help="default: print the table")
+    add_narrowing(measure)
     _add_method(measure)
 
     solid = command(commands.solid)

@@ -20,13 +20,16 @@ from .._mismatch import Mismatch
 from .._show.plot import new_axes
 from .._system import ColourSystem
 from .inputs import refuse_overwriting_input, spectra_of
+from .narrowing import narrowing_of, note_files_of_bounds
 from .report import print_body
 
 
 def body(args: Namespace) -> None:
     """the mismatch body of one colour"""
-    if args.scale and args.reflectance is None:
-        raise ValueError("--scale is for the file of --reflectance, but none was given")
+    if args.scale and args.reflectance is None and args.mixtures is None:
+        raise ValueError(
+            "--scale is for the file of --reflectance or --mixtures, but none was given"
+        )
     pair = _pair(args)
     reflectance = (
         args.grey if args.reflectance is None else spectra_of(args, "reflectance", "reflectance")
@@ -67,11 +70,13 @@ def camera(args: Namespace) -> None:
 
 
 def _pair(args: Namespace) -> Mismatch:
+    note_files_of_bounds(args)
     light, observer = spectra_of(args, "first", "light"), spectra_of(args, "observer", "observer")
     first = ColourSystem(light, observer)
     if args.second_observer:
         observer = spectra_of(args, "second_observer", "observer")
-    return Mismatch(first, ColourSystem(spectra_of(args, "second", "light"), observer))
+    second = ColourSystem(spectra_of(args, "second", "light"), observer)
+    return Mismatch(first, second, **narrowing_of(args, first))
 
 
 def _options(args: Namespace) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.doubts import warn
 from .._io.choice import Curves
-from .._io.doubts import warn
 from .._io.reading import Hints, OwnWavelengthsError
 from .._sources import from_file, is_file, is_path, spectra_from
 from .._spectral import tables
@@ -26,7 +26,12 @@ _INPUTS = (
     "illuminant",
     "observer",
     "second_observer",
+    "mixtures",
+    "basis",
+    "lower",
+    "upper",
 )
+_SCALED = ("file", "reflectance", "mixtures")  # --scale is for the first of these that is a file
 _MOST_WAVELENGTHS = 1_000_000
 
 
@@ -122,7 +127,8 @@ def spectra_of(args: Namespace, name: str, role: str) -> Spectra:
 
     if name not in files[:1] and files[:1] in (["file"], ["reflectance"]):
         layout = None
-    scale = scale if role == "reflectance" else None
+    if name != next((key for key in files if key in _SCALED), None):
+        scale = None
     try:
         return from_file(source, role, Hints(wavelengths, layout), select, scale)
     except OwnWavelengthsError:

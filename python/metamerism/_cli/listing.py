@@ -18,7 +18,12 @@ from .report import print_fields
 def spectra(args: Namespace) -> None:
     """what is read from a file; without one, the built-in names"""
     if args.file is None:
-        print_fields({"lights": " ".join(tables.LIGHTS), "observers": " ".join(tables.OBSERVERS)})
+        kinds = {
+            "lights": tables.LIGHTS,
+            "observers": tables.OBSERVERS,
+            "surfaces": tables.REFLECTANCES,
+        }
+        print_fields({kind: " ".join(names) for kind, names in kinds.items()})
         print(
             "Any other name is looked up among the lights, observers and cameras of colour-science."
         )
