@@ -91,9 +91,9 @@ def _basis(basis: ArrayLike | Source, system: ColourSystem) -> Floats:
     thinned = vectors[:: 1 if nm is None else max(1, round(_USUAL_STEP_NM / np.diff(nm).mean()))]
     if (full := next((v for v in (vectors, own, thinned) if _spans_all(v)), None)) is not None:
         warn(
-            f"the basis narrows nothing, or next to nothing: its {full.shape[1]} spectra span every reflectance on "
-            f"{len(full)} wavelengths. Give only their first few principal components, or allow "
-            "their weighted means with mixtures",
+            f"the basis narrows nothing, or next to nothing: its {full.shape[1]} spectra span "
+            f"every reflectance on {len(full)} wavelengths. Give only their first few principal "
+            "components, or allow their weighted means with mixtures",
         )
     return vectors
 
