@@ -300,6 +300,13 @@ def test_the_most_mixtures(coarse):
     assert pair.body(reflectance=samples[-1], method=mm.LP(9)).dimension == 3
 
 
+@pytest.mark.parametrize("kind", ["mixtures", "basis"])
+def test_samples_that_cover_little_of_the_range_warn(kind):
+    infrared = mm.Spectra([700, 850, 1000], [[0.1, 0.5], [0.2, 0.4], [0.3, 0.3]])
+    with pytest.warns(UserWarning, match="covers only 700 to 1000 nm"):
+        mm.Mismatch("D65", "A", **{kind: infrared})
+
+
 def test_mixtures_are_copied(coarse):
     samples = np.random.default_rng(0).random((30, 41))
     pair = mm.Mismatch(coarse.first, coarse.second, mixtures=samples)

@@ -59,6 +59,8 @@ def _sampled(spectra: Spectra, what: str, system: ColourSystem) -> Floats:
     if system.wavelengths is None:
         raise ValueError(f"systems made of arrays have no wavelengths, so give {what} as an array")
     need_overlap(spectra, system.wavelengths, what)
+    if what != "a bound":  # which is meant to level off
+        system._doubt_range(spectra.wavelengths, system.wavelengths, what)
     return on_grid(spectra, system.wavelengths)
 
 
@@ -122,7 +124,7 @@ def _steps(max_slope: float, grid: Floats | None) -> Floats:
 def _mixtures(mixtures: ArrayLike | Source, system: ColourSystem) -> Floats:
     """The core checks their values, in the one pass that it makes over them."""
     if is_source(mixtures):
-        return _sampled(spectra_from(mixtures, "reflectance"), "the mixtures", system).T
+        return _sampled(spectra_from(mixtures, "reflectance"), "the set of mixtures", system).T
     samples, q = as_reals(mixtures, "the mixtures"), len(system.matrix)
     if samples.ndim != 2 or samples.shape[1] != q or not len(samples):
         raise ValueError(

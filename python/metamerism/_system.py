@@ -191,7 +191,7 @@ class ColourSystem(Channels):
                 "a system made of arrays has no wavelengths, so give the reflectance as an array"
             )
         need_overlap(spectra, grid, "the reflectance")
-        self._doubt_range(spectra.wavelengths, grid)
+        self._doubt_range(spectra.wavelengths, grid, "the reflectance")
         step = max(1, _VALUES_PER_BLOCK // (len(grid) + len(spectra.wavelengths)))
         parts = (spectra.values[:, i : i + step] for i in range(0, len(spectra), step))
         return np.concatenate(
@@ -201,13 +201,13 @@ class ColourSystem(Channels):
             ]
         )
 
-    def _doubt_range(self, own: Floats, grid: Floats) -> None:
+    def _doubt_range(self, own: Floats, grid: Floats, what: str) -> None:
         weights = np.abs(self.matrix)
         beyond = (grid < own[0] - SAME_NM) | (grid > own[-1] + SAME_NM)
         most = _MOST_UNMEASURED if len(own) > 2 else _MOST_BEYOND_A_RAMP
         if weights[beyond].sum() > most * weights.sum():
             warn(
-                f"the reflectance covers only {describe_range(own)}, so "
+                f"{what} covers only {describe_range(own)}, so "
                 f"{weights[beyond].sum() / weights.sum():.0%} of its colour comes from continuing "
                 f"its end values; if that is meant, extend it to {describe_range(grid)} yourself"
             )

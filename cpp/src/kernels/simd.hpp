@@ -33,7 +33,7 @@ struct Register {
   typedef T Type __attribute__((vector_size(Bytes)));  // NOLINT(modernize-use-using): GCC needs it
 };
 template <class T, int Bytes = kBytes>
-using Pack = typename Register<T, Bytes>::Type;
+using Pack = Register<T, Bytes>::Type;
 #else
 template <class T, int Bytes = kBytes>
 using Pack = T;

@@ -38,7 +38,7 @@ class ActiveRows {
     Pack<double> sum{};
     int c = 0;
     for (; c + kLanes<double> <= size(); c += kLanes<double>) sum += load(a + c) * load(b + c);
-    double total = fold<double>(sum, kAdd);
+    auto total = fold<double>(sum, kAdd);
     for (; c < size(); ++c) total += a[c] * b[c];
     return total;
   }

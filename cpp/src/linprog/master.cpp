@@ -23,6 +23,9 @@ constexpr double kMasterNudge = 2e-17;
 constexpr int kPivotsPerRow = 5;  // more than a solve usually takes
 constexpr int kMostMasterPivots = 2000;
 
+constexpr int miss_in(int channel) { return -1 - channel; }
+constexpr int channel_of(int miss) { return -1 - miss; }
+
 // Size is n + 1, or Eigen::Dynamic.
 template <int Size>
 class MasterSimplex {
@@ -63,7 +66,7 @@ class MasterSimplex {
   [[nodiscard]] int n() const { return size() - 1; }
 
   [[nodiscard]] Line column_of(int variable) const {
-    if (variable < 0) return -Line::Unit(size(), ~variable);
+    if (variable < 0) return -Line::Unit(size(), channel_of(variable));
     Line column(size());
     for (int c = 0; c < n(); ++c) column[c] = mean_.columns[variable].miss[c];
     column[n()] = 1;
@@ -72,16 +75,16 @@ class MasterSimplex {
 
   static double cost_of_miss(int place) { return -0.5 * place; }
   [[nodiscard]] double cost_of(int variable) const {
-    return variable < 0 ? cost_of_miss(mean_.places[~variable])
+    return variable < 0 ? cost_of_miss(mean_.places[channel_of(variable)])
                         : vec(lp_.cost).dot(vec(mean_.columns[variable].second));
   }
 
   // Of a basic variable.
   [[nodiscard]] std::array<double, 2> range_of(int variable) const {
     if (variable >= 0) return {0, HUGE_VAL};
-    const double tolerance = lp_.tolerance[~variable];
-    if (mean_.places[~variable] == kBelow) return {-HUGE_VAL, -tolerance};
-    if (mean_.places[~variable] == kAbove) return {tolerance, HUGE_VAL};
+    const double tolerance = lp_.tolerance[channel_of(variable)];
+    if (mean_.places[channel_of(variable)] == kBelow) return {-HUGE_VAL, -tolerance};
+    if (mean_.places[channel_of(variable)] == kAbove) return {tolerance, HUGE_VAL};
     return {-tolerance, tolerance};
   }
 
@@ -127,14 +130,15 @@ class MasterSimplex {
         if (next != kWithin && !lp_.elastic) continue;
         const double gain =
             direction * (cost_of_miss(next) + dual_[c]) * (lp_.elastic ? 1 : 2 * lp_.tolerance[c]);
-        if (gain > most) most = gain, best = {~c, direction};
+        if (gain > most) most = gain, best = {miss_in(c), direction};
       }
     }
     return best;
   }
 
   void move_miss(int variable, int direction) {
-    mean_.places[~variable] = static_cast<MissPlace>(mean_.places[~variable] + direction);
+    mean_.places[channel_of(variable)] =
+        static_cast<MissPlace>(mean_.places[channel_of(variable)] + direction);
   }
 
   bool pivot(Entering entering) {
@@ -142,7 +146,8 @@ class MasterSimplex {
     const Line rates = lu_.solve(column_of(variable)) * -direction;
     double start = 0;
     if (variable < 0) {
-      start = std::copysign(lp_.tolerance[~variable], static_cast<int>(mean_.places[~variable]));
+      start = std::copysign(lp_.tolerance[channel_of(variable)],
+                            static_cast<int>(mean_.places[channel_of(variable)]));
       move_miss(variable, direction);
     }
     const auto [least, most] = range_of(variable);
@@ -217,7 +222,7 @@ Mean single_column(const MasterProgram& program, const MasterColumn& column) {
   Mean mean{.columns = {column}};
   for (int c = 0; c < program.n; ++c) {
     const double miss = column.miss[c];
-    mean.basic[c] = ~c;
+    mean.basic[c] = miss_in(c);
     mean.values[c] = miss;
     if (std::abs(miss) > program.tolerance[c]) mean.places[c] = miss > 0 ? kAbove : kBelow;
   }
@@ -239,8 +244,8 @@ void keep_basic(const MasterProgram& program, Mean& mean) {
       kept.push_back(mean.columns[variable]);
       variable = static_cast<int>(kept.size()) - 1;
     } else {
-      const double tolerance = program.tolerance[~variable];
-      mean.places[~variable] = kWithin;
+      const double tolerance = program.tolerance[channel_of(variable)];
+      mean.places[channel_of(variable)] = kWithin;
       mean.values[i] = std::clamp(mean.values[i], -tolerance, tolerance);
     }
   }

@@ -26,7 +26,7 @@ enum MissPlace : std::int8_t { kBelow = -2, kAtLower, kWithin, kAtUpper, kAbove 
 // A weighted mean, as a basis of the program.
 struct Mean {
   std::vector<MasterColumn> columns;
-  // Each basic variable is the weight of a column, or, as ~c, the miss in channel c.
+  // Each basic variable is the weight of a column, or, as -1 - c, the miss in channel c.
   std::array<int, kMaxFirst + 1> basic{};
   std::array<double, kMaxFirst + 1> values{};
   std::array<MissPlace, kMaxFirst> places{};

@@ -201,7 +201,7 @@ class Pivoter {
 
   // The least key from `from` on. Those before it must have been taken already.
   std::uint32_t take(Queue& queue, std::uint32_t from) const {
-    std::uint32_t key = fold<std::uint32_t>(queue.first, kMin);
+    auto key = fold<std::uint32_t>(queue.first, kMin);
     if (key < from) {  // a lane has run dry
       queue = {};
       for (int j = 0; j < lp_.rounded.count; j += kLanes<float>) {

@@ -19,7 +19,7 @@ std::vector<Point> grid(int d, int side) {
 TEST_CASE("the hull of a grid is its cube") {
   for (int d = 1; d <= 4; ++d) {
     const Polytope cube = corners_of(grid(d, 4), d, Context({}));
-    CHECK(cube.vertices.size() == 1U << d);
+    CHECK(cube.vertices.size() == std::exp2(d));
     CHECK(cube.volume == near(std::pow(3, d), 1e-14));
     for (int c = 0; c < d; ++c) CHECK(cube.centroid[c] == near(1.5, 1e-14));
   }

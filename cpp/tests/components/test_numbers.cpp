@@ -13,7 +13,8 @@ __extension__ using Int128 = __int128;
 
 // From -2^bits to 2^bits.
 std::int64_t whole(int bits, std::uint64_t counter) {
-  return static_cast<std::int64_t>(random_bits(7, counter)) >> (63 - bits);
+  return static_cast<std::int64_t>(random_bits(7, counter)) /
+         static_cast<std::int64_t>(std::exp2(63 - bits));
 }
 
 // A whole number of up to 106 bits is the sum of two doubles.

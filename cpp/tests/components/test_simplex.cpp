@@ -8,22 +8,25 @@
 namespace metamerism::detail {
 namespace {
 
+bool has_bit(unsigned bits, std::size_t place) { return ((bits >> place) & 1U) != 0; }
+
 // The best of all vertices: every choice of n free reflectances, and of 0 or 1 for the others.
 double by_brute_force(const Generators& g, const Vector& z, const Vector& cost) {
   double best = -HUGE_VAL;
-  const unsigned subsets = 1U << g.count();
+  const unsigned subsets = 1U << static_cast<unsigned>(g.count());
   for (unsigned free = 0; free < subsets; ++free) {
     if (std::popcount(free) != g.n()) continue;
     std::vector<int> places;
     for (int j = 0; j < g.count(); ++j) {
-      if (((free >> j) & 1U) != 0) places.push_back(j);
+      if (has_bit(free, j)) places.push_back(j);
     }
     const Eigen::MatrixXd square = g.first()(places, Eigen::all).transpose();
     if (std::abs(square.determinant()) < 1e-9) continue;
     const Eigen::MatrixXd inverse = square.inverse();
     for (unsigned held = 0; held < subsets; ++held) {
       if ((held & free) != 0) continue;
-      Vector r = Vector::NullaryExpr(g.count(), [&](auto j) { return double((held >> j) & 1U); });
+      Vector r =
+          Vector::NullaryExpr(g.count(), [&](auto j) { return has_bit(held, j) ? 1.0 : 0.0; });
       const Vector values = inverse * (z - g.first().transpose() * r);
       r(places) = values;
       if (r.minCoeff() > -1e-12 && r.maxCoeff() < 1 + 1e-12) best = std::max(best, cost.dot(r));

@@ -25,8 +25,9 @@ inline constexpr double kRoundoff<DoubleDouble> = 0x1p-102;
 template <>
 inline constexpr double kRoundoff<FixedPoint512> = 0x1p-256;
 
+constexpr std::size_t kBytesPerLane = sizeof(double);
 template <class Real>
-inline constexpr int kLanesOf = std::is_class_v<Real> ? 1 : sizeof(Real) / sizeof(double);
+inline constexpr int kLanesOf = std::is_class_v<Real> ? 1 : sizeof(Real) / kBytesPerLane;
 // What one lane holds.
 template <class Real>
 using Scalar = std::conditional_t<std::is_class_v<Real>, Real, double>;

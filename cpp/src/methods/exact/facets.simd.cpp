@@ -81,7 +81,8 @@ class Frames {
       const FreeSet& free = exit.facet->free;
       set_lane(sign, lane, 2.0 * exit.bound.value - 1);
       for (int f = 0; f + 1 < width; ++f) {
-        const int row = (f + (f < exit.bound.place)) * (f != exit.bound.place);
+        const int place = exit.bound.place;
+        const int row = (f + (f < place)) * (f != place);
         const Split* direction = generators.direction(free[f]);
         for (int c = 0; c < width; ++c) {
           set_lane(matrix[row][c].head, lane, direction[c].coarse);

@@ -13,6 +13,8 @@ namespace kernel {
 // Error bounds are raised by this factor, to cover the rounding of the bounds themselves.
 constexpr double kErrorMargin = 1.01;
 
+constexpr std::uint64_t shifted(std::uint64_t bits, unsigned places) { return bits << places; }
+
 // A register of ratios, kept as fractions since dividing is slow. The bottoms are positive.
 template <class T>
 struct Ratios {
@@ -40,7 +42,7 @@ class RatioTest {
 
     const int bit = std::countr_zero(candidates_.words[word]);
     T lanes[kStep];
-    store(&lanes[0], along_(word, bit & -kStep).first);
+    store(&lanes[0], along_(word, first_in_register(bit)).first);
     const T along_u = lanes[bit % kStep];
     candidates_.sure = {kTile * word + bit, along_u > 0};
     return std::abs(along_u) > u_error_;
@@ -49,6 +51,8 @@ class RatioTest {
  private:
   static constexpr int kStep = kLanes<T>;
 
+  static int first_in_register(unsigned bit) { return static_cast<int>(bit / kStep * kStep); }
+
   // Calls action(first bit) for each register of a word that still holds a candidate.
   template <class Action>
   void each_register(int word, const Action& action) const {
@@ -56,10 +60,10 @@ class RatioTest {
 #pragma GCC unroll 4
       for (int bit = 0; bit < kTile; bit += kStep) action(bit);
     } else {
-      constexpr std::uint64_t kRegister = (std::uint64_t{1} << kStep) - 1;
+      constexpr std::uint64_t kRegister = shifted(1, kStep) - 1;
       for (std::uint64_t left = candidates_.words[word]; left != 0;) {
-        const int bit = std::countr_zero(left) & -kStep;
-        left &= ~(kRegister << bit);
+        const int bit = first_in_register(std::countr_zero(left));
+        left &= ~shifted(kRegister, bit);
         action(bit);
       }
     }
@@ -99,12 +103,12 @@ class RatioTest {
     for (int word = 0; word < words_; ++word) {
       std::uint64_t kept = 0;
       each_register(word, [&](int bit) {
-        kept |= std::uint64_t{lanes_at_least(ratios->top, floor * ratios->bottom - slack)} << bit;
+        kept |= shifted(lanes_at_least(ratios->top, floor * ratios->bottom - slack), bit);
         ++ratios;
       });
       kept = candidates_.words[word] &= kept;
       count += std::popcount(kept);
-      last_word = std::max(last_word, word & -static_cast<int>(kept != 0));  // with no branch
+      last_word = std::max(last_word, word * static_cast<int>(kept != 0));  // with no branch
     }
     return count == 1 ? last_word : -1;
   }
@@ -122,7 +126,7 @@ bool first_to_turn_in(const PerturbedGenerators& generators, const Facet& facet,
   const int width = Width > 0 ? Width : generators.width();
   const int words = round_up(generators.count(), kTile) / kTile;
   std::fill_n(candidates.words.begin(), words, ~std::uint64_t{0});
-  candidates.words[words - 1] >>= kTile * words - generators.count();
+  candidates.words[words - 1] >>= static_cast<unsigned>(kTile * words - generators.count());
   for (int f = 0; f + 1 < width; ++f) {
     const unsigned j = facet.free[f];
     candidates.words[j / kTile] ^= std::uint64_t{1} << (j % kTile);

@@ -21,9 +21,9 @@ constexpr std::array<Stage, 2> kStages = {{{4, 20}, {48, 120}}};
 
 }  // namespace
 
-Cull::Cull(const JointSolid& solid, const Vector& centre, const std::vector<Point>& box,
+Cull::Cull(const JointSolid& solid, Vector centre, const std::vector<Point>& box,
            const Context& context)
-    : solid_(solid), context_(context), centre_(centre), d_(solid.dimension()) {
+    : solid_(solid), context_(context), centre_(std::move(centre)), d_(solid.dimension()) {
   enclose(box);
 }
 

@@ -15,7 +15,7 @@ namespace metamerism::detail {
 class Cull {
  public:
   // `centre` is z and then a point inside the body. `box` holds the polar points of an outer box.
-  Cull(const JointSolid& solid, const Vector& centre, const std::vector<Point>& box,
+  Cull(const JointSolid& solid, Vector centre, const std::vector<Point>& box,
        const Context& context);
 
   [[nodiscard]] bool done() const { return next_block_ >= solid_.blocks(); }

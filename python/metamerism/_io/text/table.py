@@ -64,6 +64,12 @@ def read_table(grid: Grid, hints: Hints) -> Reading:
             f"column {axis.column + 1} was taken for the wavelengths, though it is not titled so "
             f"and its steps are erratic; to settle it, {GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
         )
+    converted = in_nm(axis.numbers) is not axis.numbers and not (micrometres or hints.layout)
+    if converted and axis is down and axis.title and not axis.is_titled():
+        doubts.append(
+            f"the column {axis.title!r} was taken for wavelengths in micrometres; to settle it, "
+            f"{GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
+        )
     reading = (read_columns if axis is down else read_rows)(grid, axis, notes)
     read = sum(table.values.size for table in reading.tables)
     if not axis.is_credible() and np.isfinite(grid.values).sum() > _MOST_UNREAD * read:
