@@ -338,6 +338,11 @@ def test_halfspaces_take_in_the_tolerance(coarse):
     assert offsets == pytest.approx(solid + 2 * np.abs(normals[:, :3]).sum(axis=1))
 
 
+def test_a_narrowed_solid_has_no_halfspaces():
+    with pytest.raises(ValueError, match="no half-spaces in closed form"):
+        mm.Mismatch("D65", "A", mixtures="ces99").halfspaces()
+
+
 def test_a_basis_that_narrows_nothing_warns(coarse):
     samples = np.random.default_rng(0).random((41, 50))
     with pytest.warns(UserWarning, match="narrows nothing") as caught:

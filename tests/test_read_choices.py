@@ -467,16 +467,6 @@ def test_files_with_the_quirks_of_real_ones(entry):
         assert value == pytest.approx([probe["value"]])
 
 
-def test_fractions_under_a_title_of_percent_warn(tmp_path):
-    path = tmp_path / "tile.csv"
-    path.write_text("nm,R (%)\n400,0.2\n550,0.5\n700,0.7\n")
-    with pytest.warns(UserWarning, match="as if it held fractions"):
-        assert mm.read_reflectances(path).values[1, 0] == 0.005
-    assert mm.read_reflectances(path, scale="fraction").values[1, 0] == 0.5
-    path.write_text("nm,black (%),white (%)\n400,0.2,90\n550,0.5,90\n700,0.7,90\n")
-    assert mm.read_reflectances(path, select=0).values[1, 0] == 0.005
-
-
 def test_a_dimming_level_is_not_silently_micrometres(tmp_path):
     path = tmp_path / "dimming.csv"
     rows = "".join(f"{level / 10},{level**2}\n" for level in range(2, 10))

@@ -27,6 +27,26 @@ def test_index_divides_by_the_sum_of_determinants(m):
     assert body.index == pytest.approx(body.volume / solid)
 
 
+def test_index_in_four_channels_on_a_fine_grid():
+    """There the solid's volume is estimated. Splitting each wavelength leaves it as it was."""
+    rows = np.random.default_rng(0).random((13, 5))
+    coarse, fine = (
+        mm.Mismatch(a[:, :1], a[:, 1:]).body(reflectance=0.5, method=mm.Adaptive(0.01))
+        for a in (rows, np.repeat(rows, 100, axis=0) / 100)
+    )
+    assert fine.index == pytest.approx(coarse.index, rel=0.02)
+
+
+def test_too_few_five_transition_spectra_are_an_error(pair):
+    with pytest.raises(ValueError, match="too few spectra with five transitions"):
+        pair.body(reflectance=0.5, method=mm.FiveTransition(2))
+
+
+def test_repeated_colours_are_each_placed(pair):
+    colours = np.outer([0.5, 2, 0.5, 2], pair.first.white)
+    assert pair.first.contains(colours).tolist() == [True, False, True, False]
+
+
 def test_max_delta_e(pair):
     body, white = pair.body(reflectance=0.5), pair.second.white
 

@@ -16,6 +16,9 @@ from ._system import ColourSystem
 Bounds = tuple[ArrayLike | Source, ArrayLike | Source]
 
 _USUAL_STEP_NM = 5  # finer tables of reflectances are mostly interpolated from this
+# A direction of a basis this weak is known to under 7 digits, unless it is only the rounding of
+# spectra that are exactly dependent.
+_BLURRED, _EXACTLY_DEPENDENT = 1e-9, 3e-15
 _DEPENDENT = 1e-12  # a basis spectrum this near a blend of the others is one, as in the core
 
 
@@ -97,15 +100,24 @@ def _basis(basis: ArrayLike | Source, system: ColourSystem) -> Floats:
             f"every reflectance on {len(full)} wavelengths. Give only their first few principal "
             "components, or allow their weighted means with mixtures",
         )
+    elif (((sizes := _strengths(vectors)) > _EXACTLY_DEPENDENT) & (sizes < _BLURRED)).any():
+        warn(
+            "the spectra of the basis are so nearly dependent that rounding blurs their span, so "
+            "the body may be wrong by more than its bounds show; give a basis that is nearer to "
+            "orthogonal, such as cosines, or polynomials on -1 to 1"
+        )
     return vectors
 
 
-def _spans_all(vectors: Floats) -> bool:
-    if vectors.shape[1] < len(vectors):
-        return False
+def _strengths(vectors: Floats) -> Floats:
+    """The singular values, as shares of the largest, with each spectrum scaled to a peak of 1."""
     sizes = np.abs(vectors).max(axis=0)
     strengths = np.linalg.svd(vectors / np.where(sizes > 0, sizes, 1), compute_uv=False)
-    return bool(strengths[-1] > _DEPENDENT * strengths[0])
+    return np.array(strengths / (strengths[0] or 1), dtype=np.float64)
+
+
+def _spans_all(vectors: Floats) -> bool:
+    return vectors.shape[1] >= len(vectors) and bool(_strengths(vectors)[-1] > _DEPENDENT)
 
 
 def _steps(max_slope: float, grid: Floats | None) -> Floats:

@@ -110,8 +110,9 @@ class Body(Immutable):
         """How far outside each face a point may lie by rounding alone."""
         normals, offsets = self.equations[:, :-1], self.equations[:, -1]
         channels = np.abs(self._system.matrix).sum(axis=0)
+        channels = np.where(channels > 0, channels, channels.max() or 1)  # as in the core
         # A normal tilts by its rounding, which tells across the whole length of a thin body.
-        length = (np.ptp(self.vertices, axis=0) / np.where(channels > 0, channels, np.inf)).max()
+        length = (np.ptp(self.vertices, axis=0) / channels).max()
         size = np.abs(self.vertices).max(axis=0) + length * channels
         rounding = _COLOUR_ROUNDING * size
         if self.dimension < len(self.centroid):

@@ -90,16 +90,17 @@ Shape every_face(const Oracle& oracle, const Context& context) {
   return shape;
 }
 
-std::optional<Body> narrowed_body(const PairState& state, const Vector& colour,
-                                  const Method& method, const Solver& solver,
+std::optional<Body> narrowed_body(const PairState& state, const ScaledSystems& systems,
+                                  const Vector& colour, const Method& method, const Solver& solver,
                                   const Context& context) {
-  const Vector z = colour.cwiseQuotient(state.units.head(state.n()));
-  if (((z.cwiseAbs() - state.scaled.tolerance).array() > kFarOutside).any()) return std::nullopt;
-  const std::shared_ptr<const Metamers> metamers = state.narrowed->metamers_of(z, context);
+  std::optional<Target> target = systems.target_of(colour);
+  if (!target) return std::nullopt;
+  const std::shared_ptr<const Metamers> metamers =
+      find_metamers(*state.narrowed, systems, *target, context);
   if (!metamers) return std::nullopt;
 
   const auto body = std::make_shared<BodyState>();
-  body->units = state.units.tail(state.m());
+  body->units = systems.second_units();
   const NarrowedOracle oracle(metamers, body->units, context);
   body->coordinates = oracle.coordinates();
   if (found_whole(body->coordinates, state)) {
@@ -109,9 +110,10 @@ std::optional<Body> narrowed_body(const PairState& state, const Vector& colour,
     body->shape = adaptive(oracle, refining->rtol, context);
   } else if (const auto* sampling = std::get_if<LP>(&method)) {
     const Maximise other =
-        solver ? solver(state.scaled.rows.leftCols(state.n()), z, state.scaled.tolerance) : nullptr;
+        solver ? solver(systems.rows().leftCols(systems.n()), target->z, target->tolerance)
+               : nullptr;
     const auto chosen =
-        other ? solver_metamers(metamers, other, state.scaled, state.allowed, z) : metamers;
+        other ? solver_metamers(metamers, other, systems, state.allowed, *target) : metamers;
     body->shape = lp(body->coordinates, oracle.with(chosen), *sampling, context);
   } else {
     body->shape = every_face(oracle, context);
@@ -125,8 +127,8 @@ std::optional<Body> narrowed_body(const PairState& state, const Vector& colour,
 
 std::optional<Body> body_of(const PairState& state, const Vector& colour, const Method& method,
                             const Solver& solver, const Context& context) {
-  return state.box ? body_in_box(state, *state.box, colour, method, solver, context)
-                   : narrowed_body(state, colour, method, solver, context);
+  if (state.scaled) return narrowed_body(state, *state.scaled, colour, method, solver, context);
+  return state.box ? body_in_box(state, *state.box, colour, method, solver, context) : std::nullopt;
 }
 
 Body checked_body(const PairState& state, const VectorView& colour, const Method& method,

@@ -28,19 +28,14 @@ PairState::PairState(const MatrixView& a, const MatrixView& b, Allowed given)
     box.emplace(first, second, *allowed);
     return;
   }
-  units = channel_units(first, second);
-  scaled.rows.resize(q(), n() + m());
-  scaled.rows.leftCols(n()) = first;
-  scaled.rows.rightCols(m()) = second;
-  scaled.rows.array().rowwise() /= units.transpose().array();
-  scaled.tolerance = allowed->tolerance.cwiseQuotient(units.head(n()));
+  const ScaledSystems& systems = scaled.emplace(first, second, allowed->tolerance);
   if (has_mixtures()) {
     narrowed = std::make_shared<Mixtures>(
-        scaled, std::shared_ptr<const Matrix>(allowed, &allowed->mixtures));
+        systems, std::shared_ptr<const Matrix>(allowed, &allowed->mixtures));
   } else if (allowed->basis.size() > 0) {
-    narrowed = std::make_shared<LinearModel>(scaled, *allowed);
+    narrowed = std::make_shared<LinearModel>(systems, *allowed);
   } else {
-    narrowed = std::make_shared<LimitedSlope>(scaled, *allowed);
+    narrowed = std::make_shared<LimitedSlope>(systems, *allowed);
   }
 }
 

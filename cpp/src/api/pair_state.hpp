@@ -30,8 +30,7 @@ struct PairState {
   mutable JointSolidCache solids;
   // or these.
   std::shared_ptr<const NarrowedSet> narrowed;
-  Vector units;
-  ScaledSystems scaled;
+  std::optional<ScaledSystems> scaled;
 };
 
 // For the bindings.

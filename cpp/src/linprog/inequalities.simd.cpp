@@ -38,9 +38,10 @@ class InequalitySimplex {
     for (int round = 0; round < kMostRounds; ++round) {
       const Outcome outcome = remove_violations(!feasible);
       if (outcome == Outcome::kInfeasible) return outcome;
+      if (!(active_.widening <= kMostWidening)) break;
       if (outcome == Outcome::kSolved && finish(round)) return outcome;
       if (outcome == Outcome::kFailed) widen(active_.widening);
-      if (!(active_.widening <= kMostWidening) || !inverse_.invert(context_)) break;
+      if (!inverse_.invert(context_)) break;
     }
     return Outcome::kFailed;
   }
@@ -54,8 +55,9 @@ class InequalitySimplex {
   // In roundings of a row's value: a violation that is let pass, and the miss of the cost that is.
   static constexpr double kLeastViolation = 4;
   static constexpr double kMostCostMiss = 16;
-  // In units of reflectance: the limit to what `error` is trusted to account for.
-  static constexpr double kMostWidening = 1e-10;
+  // In units of reflectance. A row that is only widened away has no multiplier, so `error` misses
+  // it.
+  static constexpr double kMostWidening = 10 * kOutside;
   // A pivot under this share of all of a row's shares may be rounding alone.
   static constexpr double kLeastPivot = 1e-12;
 

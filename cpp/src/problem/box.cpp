@@ -18,7 +18,7 @@ Pair pair_for_box(const MatrixView& first, const MatrixView& second, const Allow
   a.topRows(q) = range.asDiagonal() * first;
   b.topRows(q) = range.asDiagonal() * second;
   if (extra > 0) a.bottomRows(extra) = (2 * allowed.tolerance).asDiagonal();
-  return {a, b};
+  return {a, b, colour_of(allowed.lower, first.cwiseAbs())};
 }
 
 // Neither system sees some wavelengths. They follow their neighbours, so as to add no transitions.

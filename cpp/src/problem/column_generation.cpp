@@ -95,26 +95,26 @@ class Generation {
   MeanExtreme& best_;
 };
 
-MasterProgram program_for(const ColumnSet& set, const Point& cost, bool elastic,
+MasterProgram program_for(const Target& target, const Point& cost, bool elastic,
                           double least_pivot) {
-  MasterProgram program{static_cast<int>(set.tolerance().size()), {}, cost, elastic, least_pivot};
-  std::ranges::copy(set.tolerance(), program.tolerance.begin());
+  MasterProgram program{static_cast<int>(target.z.size()), {}, cost, elastic, least_pivot};
+  std::ranges::copy(target.tolerance, program.tolerance.begin());
   return program;
 }
 
 class MeanMetamers : public Metamers {
  public:
-  MeanMetamers(std::shared_ptr<const ColumnSet> set, Vector z, Mean first)
-      : set_(std::move(set)), z_(std::move(z)), first_(std::move(first)) {}
+  MeanMetamers(std::shared_ptr<const ColumnSet> set, Target target, Mean first)
+      : set_(std::move(set)), target_(std::move(target)), first_(std::move(first)) {}
 
   [[nodiscard]] std::shared_ptr<const Extreme> maximise(const Point& cost,
                                                         std::span<const Hint> hints, double slack,
                                                         const Context& context) const override {
     for (const double least_pivot : kLeastPivots) {
-      const MasterProgram program = program_for(*set_, cost, false, least_pivot);
+      const MasterProgram program = program_for(target_, cost, false, least_pivot);
       const auto best = std::make_shared<MeanExtreme>();
       best->bound = HUGE_VAL;
-      Generation generation(*set_, z_, program, *best);
+      Generation generation(*set_, target_.z, program, *best);
       if (const std::optional<FirstColour> guess = start_from(hints, best->mean))
         generation.add_column(*guess);
       const std::optional<double> excess = generation.run(slack, context);
@@ -133,7 +133,7 @@ class MeanMetamers : public Metamers {
     Eigen::ArrayXd part(set_->q());
     double weights = 0;
     sum.setZero();
-    for (int i = 0; i <= z_.size(); ++i) {
+    for (int i = 0; i <= target_.z.size(); ++i) {
       if (mean.basic[i] < 0) continue;
       set_->farthest(mean.columns[mean.basic[i]].normal, part.data());
       sum += mean.values[i] * part;
@@ -147,33 +147,33 @@ class MeanMetamers : public Metamers {
   // cost, so the same weighted sum of theirs is a good first y.
   std::optional<FirstColour> start_from(std::span<const Hint> hints, Mean& mean) const {
     mean = hints.empty() ? first_ : static_cast<const MeanExtreme&>(*hints[0].extreme).mean;
-    mean.columns.reserve((hints.size() + 2) * (z_.size() + 1));
+    mean.columns.reserve((hints.size() + 2) * (target_.z.size() + 1));
     FirstColour guess{};
     bool weighted = false;
     for (std::size_t i = 0; i < hints.size(); ++i) {
       const auto& near = static_cast<const MeanExtreme&>(*hints[i].extreme);
       if (i > 0)
         mean.columns.insert(mean.columns.end(), near.mean.columns.begin(), near.mean.columns.end());
-      for (int c = 0; c < z_.size(); ++c) guess[c] += hints[i].weight * near.dual[c];
+      for (int c = 0; c < target_.z.size(); ++c) guess[c] += hints[i].weight * near.dual[c];
       weighted = weighted || hints[i].weight != 0;
     }
     return weighted ? std::optional(guess) : std::nullopt;
   }
 
   std::shared_ptr<const ColumnSet> set_;
-  Vector z_;
+  Target target_;
   Mean first_;
 };
 
 }  // namespace
 
 // The same generation finds the allowed colour that is nearest to z.
-std::shared_ptr<const Metamers> ColumnSet::metamers_of(const Vector& z,
+std::shared_ptr<const Metamers> ColumnSet::metamers_of(const Target& target,
                                                        const Context& context) const {
   for (const double least_pivot : kLeastPivots) {
-    const MasterProgram program = program_for(*this, {}, true, least_pivot);
+    const MasterProgram program = program_for(target, {}, true, least_pivot);
     MeanExtreme nearest;
-    Generation generation(*this, z, program, nearest);
+    Generation generation(*this, target.z, program, nearest);
     generation.add_column({});
     nearest.mean = single_column(program, nearest.mean.columns[0]);
     const std::optional<double> distance = generation.run(0, context);
@@ -184,7 +184,7 @@ std::shared_ptr<const Metamers> ColumnSet::metamers_of(const Vector& z,
     }
     keep_basic(program, nearest.mean);
     const auto self = std::static_pointer_cast<const ColumnSet>(shared_from_this());
-    return std::make_shared<MeanMetamers>(self, z, std::move(nearest.mean));
+    return std::make_shared<MeanMetamers>(self, target, std::move(nearest.mean));
   }
   throw NumericalError("the colour could not be placed inside or outside those allowed");
 }

@@ -8,10 +8,9 @@ namespace metamerism::detail {
 
 class ColumnSet : public NarrowedSet {
  public:
-  explicit ColumnSet(const ScaledSystems& systems)
-      : q_(systems.q()), m_(systems.m()), tolerance_(systems.tolerance) {}
+  explicit ColumnSet(const ScaledSystems& systems) : q_(systems.q()), m_(systems.m()) {}
 
-  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Vector& z,
+  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Target& target,
                                                             const Context& context) const override;
 
   // The joint colour with the largest product with `normal`. Writes its reflectance unless that is
@@ -20,12 +19,10 @@ class ColumnSet : public NarrowedSet {
 
   [[nodiscard]] int q() const { return q_; }
   [[nodiscard]] int m() const { return m_; }
-  [[nodiscard]] const Vector& tolerance() const { return tolerance_; }
 
  private:
   int q_;
   int m_;
-  Vector tolerance_;
 };
 
 }  // namespace metamerism::detail

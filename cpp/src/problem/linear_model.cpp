@@ -50,10 +50,10 @@ Matrix orthonormal_basis(const Matrix& basis) {
 
 class LinearModel::OfColour : public Metamers {
  public:
-  OfColour(std::shared_ptr<const LinearModel> model, const Vector& z)
+  OfColour(std::shared_ptr<const LinearModel> model, const Target& target)
       : model_(std::move(model)), lower_(model_->lower_), upper_(model_->upper_) {
-    lower_.segment(model_->q_, z.size()) += z;
-    upper_.segment(model_->q_, z.size()) += z;
+    lower_.segment(model_->q_, target.z.size()) = target.z - target.tolerance;
+    upper_.segment(model_->q_, target.z.size()) = target.z + target.tolerance;
   }
 
   // False if there is no metamer. Any cost will do, and a random one has no ties.
@@ -120,7 +120,7 @@ class LinearModel::OfColour : public Metamers {
 
 LinearModel::LinearModel(const ScaledSystems& systems, const Allowed& allowed) : q_(systems.q()) {
   const Matrix& basis = allowed.basis;
-  const Matrix colours = systems.rows.transpose() * basis;
+  const Matrix colours = systems.rows().transpose() * basis;
   const Eigen::Index n = systems.n();
   const Eigen::Index steps = allowed.max_step.size();
   rows_.resize(q_ + n + steps, basis.cols());
@@ -138,7 +138,7 @@ LinearModel::LinearModel(const ScaledSystems& systems, const Allowed& allowed) :
 
   upper_ = Vector::Ones(columns_.stride());
   upper_.head(q_) = allowed.upper;
-  upper_.segment(q_, n) = systems.tolerance;
+
   upper_.segment(q_ + n, steps) = allowed.max_step.cwiseMin(2);  // no step can be over 1
   lower_ = -upper_;
   lower_.head(q_) = allowed.lower;
@@ -151,10 +151,10 @@ LinearModel::LinearModel(const ScaledSystems& systems, const Allowed& allowed) :
   cold_.sides.assign(cold_.rows.size(), -1);
 }
 
-std::shared_ptr<const Metamers> LinearModel::metamers_of(const Vector& z,
+std::shared_ptr<const Metamers> LinearModel::metamers_of(const Target& target,
                                                          const Context& context) const {
   const auto metamers = std::make_shared<OfColour>(
-      std::static_pointer_cast<const LinearModel>(shared_from_this()), z);
+      std::static_pointer_cast<const LinearModel>(shared_from_this()), target);
   return metamers->find_first(context) ? metamers : nullptr;
 }
 

@@ -15,7 +15,7 @@ class LinearModel : public NarrowedSet {
   // The basis of `allowed` must be orthonormal.
   LinearModel(const ScaledSystems& systems, const Allowed& allowed);
 
-  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Vector& z,
+  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Target& target,
                                                             const Context& context) const override;
 
  private:
@@ -27,7 +27,7 @@ class LinearModel : public NarrowedSet {
   ColumnTable<double> columns_;
   ColumnTable<float> unit_rows_;
   Vector row_scales_;
-  Vector lower_, upper_;  // padded; those of the colour are for z = 0
+  Vector lower_, upper_;  // padded; each colour fills in its own
   double longest_row_;
   Eigen::Matrix<double, Eigen::Dynamic, kMaxSecond> second_;  // the colour of each basis spectrum
   ActiveSet cold_;

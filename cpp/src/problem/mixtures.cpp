@@ -17,9 +17,9 @@ constexpr double kMostMeasured = 2;
 Mixtures::Mixtures(const ScaledSystems& systems, std::shared_ptr<const Matrix> samples)
     : ColumnSet(systems), samples_(std::move(samples)) {
   const auto count = static_cast<int>(samples_->rows());
-  Matrix colours(round_up(count, kPadding), systems.rows.cols());
+  Matrix colours(round_up(count, kPadding), systems.rows().cols());
   const auto [least, most] = kernels<ProductKernels>().colours(
-      rows_of(*samples_), ColumnTable<double>(systems.rows).view(), colours.data());
+      rows_of(*samples_), ColumnTable<double>(systems.rows()).view(), colours.data());
   for (int i = count; i < colours.rows(); ++i) colours.row(i) = colours.row(count - 1);
   if (!colours.allFinite()) throw std::invalid_argument("the mixtures hold NaN or infinity");
   if (least < kLeastMeasured || most > kMostMeasured) {

@@ -10,18 +10,9 @@
 #include "metamerism/allowed.hpp"
 #include "problem/coordinates.hpp"
 #include "problem/oracle.hpp"
+#include "problem/scaled_systems.hpp"
 
 namespace metamerism::detail {
-
-// [A B] and the tolerance, in those units.
-struct ScaledSystems {
-  Matrix rows;
-  Vector tolerance;
-
-  [[nodiscard]] int q() const { return static_cast<int>(rows.rows()); }
-  [[nodiscard]] int n() const { return static_cast<int>(tolerance.size()); }
-  [[nodiscard]] int m() const { return static_cast<int>(rows.cols()) - n(); }
-};
 
 // The metamer whose second colour has the largest cost.
 struct Extreme : Solution {
@@ -57,8 +48,13 @@ class NarrowedSet : public std::enable_shared_from_this<NarrowedSet> {
 
   // Null if there are none.
   [[nodiscard]] virtual std::shared_ptr<const Metamers> metamers_of(
-      const Vector& z, const Context& context) const = 0;
+      const Target& target, const Context& context) const = 0;
 };
+
+// The set's metamers of a target. One that is outside only by the rounding of the given colour, as
+// magnified, is first moved in. Null if there are none.
+std::shared_ptr<const Metamers> find_metamers(const NarrowedSet& set, const ScaledSystems& systems,
+                                              Target& target, const Context& context);
 
 // A narrowed body may be any share of the full one in each direction, so it is first measured, and
 // then given coordinates of its own.

@@ -29,16 +29,23 @@ Vector channel_units(const MatrixView& first, const MatrixView& second) {
   return units;
 }
 
-Pair::Pair(const MatrixView& first, const MatrixView& second)
+Pair::Pair(const MatrixView& first, const MatrixView& second, const Vector& removed)
     : rows_(first.rows(), first.cols() + second.cols()),
       n_(static_cast<int>(first.cols())),
       units_(channel_units(first, second)) {
+  units_.head(removed.size()) += removed;
   rows_.leftCols(n_) = first;
   rows_.rightCols(m()) = second;
   white_ = colour_of(Vector::Ones(q()), first);
   row_sizes_ = first.cwiseAbs() * units_.head(n_).cwiseInverse();
   // A channel of q even entries has length units / sqrt(q).
   reduction_ = reduce(rows_, n_, units_, kDependent / std::sqrt(q()));
+}
+
+bool redundant_channels_agree(const Pair& pair, const Vector& colour, const Vector& z) {
+  constexpr double kRedundantMiss = 10 * kDependent;  // in units of each channel's size
+  const Vector miss = pair.reduction().first_back.transpose() * z - colour;
+  return (miss.array().abs() <= kRedundantMiss * pair.units().head(pair.n()).array()).all();
 }
 
 }  // namespace metamerism::detail

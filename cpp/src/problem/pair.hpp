@@ -10,7 +10,10 @@ Vector channel_units(const MatrixView& first, const MatrixView& second);
 
 class Pair {
  public:
-  Pair(const MatrixView& first, const MatrixView& second);
+  // If something is subtracted from each colour before it comes here, `removed` is its size. That
+  // counts
+  // towards the first channels' units, since its rounding stays.
+  Pair(const MatrixView& first, const MatrixView& second, const Vector& removed = {});
 
   [[nodiscard]] int q() const { return static_cast<int>(rows_.rows()); }
   [[nodiscard]] int n() const { return n_; }
@@ -32,5 +35,8 @@ class Pair {
   Vector row_sizes_;
   Reduction reduction_;
 };
+
+// Whether the colour is made again by z, its reduced form.
+bool redundant_channels_agree(const Pair& pair, const Vector& colour, const Vector& z);
 
 }  // namespace metamerism::detail

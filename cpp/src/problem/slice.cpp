@@ -22,8 +22,6 @@ namespace {
 constexpr double kInFace = 1e-10;
 constexpr double kFirstMiss = 10 * kInFace;
 constexpr double kSecondMiss = 100 * kInFace;
-// In the same units: how far a redundant channel may disagree with the others.
-constexpr double kRedundantMiss = 10 * kDependent;
 
 // As shares of the solid's width along a normal: the depth under which we zoom, and its rounding.
 constexpr double kShallow = 1e-3;
@@ -217,8 +215,7 @@ std::optional<Slice> slice_of(const Pair& pair, const Vector& colour) {
   const Vector units = pair.units().head(pair.n());
   if ((colour.array().abs() > kFarOutside * units.array()).any()) return std::nullopt;
   Slice slice = plain_slice(pair, colour);
-  const Vector disagreement = reduction.first_back.transpose() * slice.z - colour;
-  if ((disagreement.array().abs() > kRedundantMiss * units.array()).any()) return std::nullopt;
+  if (!redundant_channels_agree(pair, colour, slice.z)) return std::nullopt;
 
   confine_if_black_or_white(slice, pair, colour);
   if (!move_inside(slice, pair, units.asDiagonal() * reduction.first_map)) return std::nullopt;

@@ -28,7 +28,7 @@ struct Piece {
 
 LimitedSlope::LimitedSlope(const ScaledSystems& systems, const Allowed& allowed)
     : ColumnSet(systems),
-      columns_(systems.rows),
+      columns_(systems.rows()),
       lower_(allowed.lower),
       upper_(allowed.upper),
       limits_(q()) {
@@ -53,9 +53,9 @@ LimitedSlope::LimitedSlope(const ScaledSystems& systems, const Allowed& allowed)
   }
 }
 
-std::shared_ptr<const Metamers> LimitedSlope::metamers_of(const Vector& z,
+std::shared_ptr<const Metamers> LimitedSlope::metamers_of(const Target& target,
                                                           const Context& context) const {
-  return empty_ ? nullptr : ColumnSet::metamers_of(z, context);
+  return empty_ ? nullptr : ColumnSet::metamers_of(target, context);
 }
 
 void LimitedSlope::find_peaks(const double* costs, Level* peaks) const {

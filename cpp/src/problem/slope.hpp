@@ -10,7 +10,7 @@ class LimitedSlope : public ColumnSet {
  public:
   LimitedSlope(const ScaledSystems& systems, const Allowed& allowed);
 
-  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Vector& z,
+  [[nodiscard]] std::shared_ptr<const Metamers> metamers_of(const Target& target,
                                                             const Context& context) const override;
   JointColour farthest(const JointColour& normal, double* reflectance) const override;
 

@@ -15,26 +15,27 @@ struct GivenExtreme : Extreme {
 struct SolverMetamers : Metamers {
   std::shared_ptr<const Metamers> native;
   const Maximise* solver = nullptr;
-  ScaledSystems systems;
+  Matrix rows;
   std::shared_ptr<const Allowed> allowed;
-  Vector z;
+  Target target;
 
   [[nodiscard]] std::shared_ptr<const Extreme> maximise(const Point& cost,
                                                         std::span<const Hint> /*hints*/,
                                                         double /*slack*/,
                                                         const Context& context) const override {
-    const int m = systems.m();
+    const Eigen::Index n = target.z.size();
+    const Eigen::Index m = rows.cols() - n;
     const auto best = std::make_shared<GivenExtreme>();
     Vector& r = best->reflectance;
-    std::tie(r, best->bound) = (*solver)(systems.rows.rightCols(m) * vec(cost).head(m));
-    if (r.size() != systems.q() || !r.allFinite()) throw_not_a_metamer();
-    const Vector colour = systems.rows.transpose() * r;
+    std::tie(r, best->bound) = (*solver)(rows.rightCols(m) * vec(cost).head(m));
+    if (r.size() != rows.rows() || !r.allFinite()) throw_not_a_metamer();
+    const Vector colour = rows.transpose() * r;
     std::ranges::copy(colour.tail(m), best->second.begin());
 
     // A mean of the samples is made from weights, so only its colour can be wrong.
     double miss = allowed->mixtures.size() > 0 ? 0 : violation(*allowed, r);
-    for (int c = 0; c < systems.n(); ++c)
-      miss = std::max(miss, std::abs(colour[c] - z[c]) - systems.tolerance[c]);
+    for (int c = 0; c < n; ++c)
+      miss = std::max(miss, std::abs(colour[c] - target.z[c]) - target.tolerance[c]);
     if (!(miss < kSolverMiss)) throw_not_a_metamer();
     const std::shared_ptr<const Extreme> own = native->maximise(cost, {}, 0, context);
     best->error = own->error + own->sensitivity * miss;
@@ -52,13 +53,13 @@ std::shared_ptr<const Metamers> solver_metamers(std::shared_ptr<const Metamers> 
                                                 const Maximise& solver,
                                                 const ScaledSystems& systems,
                                                 std::shared_ptr<const Allowed> allowed,
-                                                const Vector& z) {
+                                                const Target& target) {
   const auto metamers = std::make_shared<SolverMetamers>();
   metamers->native = std::move(native);
   metamers->solver = &solver;
-  metamers->systems = systems;
+  metamers->rows = systems.rows();
   metamers->allowed = std::move(allowed);
-  metamers->z = z;
+  metamers->target = target;
   return metamers;
 }
 

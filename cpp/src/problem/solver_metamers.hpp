@@ -12,6 +12,6 @@ std::shared_ptr<const Metamers> solver_metamers(std::shared_ptr<const Metamers> 
                                                 const Maximise& solver,
                                                 const ScaledSystems& systems,
                                                 std::shared_ptr<const Allowed> allowed,
-                                                const Vector& z);
+                                                const Target& target);
 
 }  // namespace metamerism::detail

@@ -132,12 +132,12 @@ TEST_CASE_FIXTURE(Grey, "another solver's reflectance that breaks the slope is w
   allowed->lower.setZero(20);
   allowed->upper.setOnes(20);
   allowed->max_step.setConstant(19, 0.1);
-  const ScaledSystems systems{pair.rows(), Vector::Constant(3, 100)};
-  const auto native =
-      std::make_shared<LimitedSlope>(systems, *allowed)->metamers_of(colour, context);
+  const ScaledSystems systems(a, bells(20, 9), Vector::Zero(3));
+  const Target any{Vector::Zero(3), Vector::Ones(3)};
+  const auto native = std::make_shared<LimitedSlope>(systems, *allowed)->metamers_of(any, context);
   const Maximise spike = [](const Vector&) { return std::pair{Vector(Vector::Unit(20, 5)), 0.0}; };
   CHECK_WITHHELD(
-      solver_metamers(native, spike, systems, allowed, colour)->maximise({1}, {}, 0, context),
+      solver_metamers(native, spike, systems, allowed, any)->maximise({1}, {}, 0, context),
       "not a metamer");
 }
 

@@ -52,13 +52,6 @@ def reflectance_scales(choice: Choice, scale: Scale | None = None) -> tuple[Floa
             f"{choice.names[i]!r} could be fractions or a black in percent; read each kind on its "
             f"own with select= (FILE:NAME), or {_GIVE_SCALE}"
         )
-    if not scale and not undeclared.any() and (scales == 100).all():
-        everything = np.ones_like(undeclared)
-        if max(highest.max(), _highest_beside(choice, everything)) <= _MOST_USUAL:
-            doubts.append(
-                f"it is declared to be in percent, but nothing in it is over {highest.max():g}, as "
-                f"if it held fractions; it was divided by 100, and to settle that, {_GIVE_SCALE}"
-            )
     return scales, doubts
 
 
