@@ -237,7 +237,7 @@ MasterOptimum improve(const MasterProgram& program, Mean& mean) {
 
 void keep_basic(const MasterProgram& program, Mean& mean) {
   std::vector<MasterColumn> kept;
-  kept.reserve(program.n + 1);
+  kept.reserve(program.n + 1 + kSpareColumns);
   for (int i = 0; i <= program.n; ++i) {
     int& variable = mean.basic[i];
     if (variable >= 0) {
@@ -248,6 +248,12 @@ void keep_basic(const MasterProgram& program, Mean& mean) {
       mean.places[channel_of(variable)] = kWithin;
       mean.values[i] = std::clamp(mean.values[i], -tolerance, tolerance);
     }
+  }
+  const std::size_t most = kept.size() + kSpareColumns;
+  for (auto j = std::ssize(mean.columns) - 1; j >= 0 && kept.size() < most; --j) {
+    const MasterColumn& column = mean.columns[j];
+    const auto same = [&](const MasterColumn& other) { return other.second == column.second; };
+    if (std::ranges::none_of(kept, same)) kept.push_back(column);
   }
   mean.columns = std::move(kept);
 }

@@ -56,7 +56,12 @@ Mean single_column(const MasterProgram& program, const MasterColumn& column);
 // Improves the mean until none of its columns can do so further.
 MasterOptimum improve(const MasterProgram& program, Mean& mean);
 
-// Drops the columns that are not basic, and moves any miss that is beyond the tolerance onto it.
+// The latest columns that are not basic often serve a neighbouring cost. More only slow the
+// pricing.
+constexpr int kSpareColumns = 3;
+
+// Drops all but the basic and the spare columns, and moves any miss that is beyond the tolerance
+// onto it.
 void keep_basic(const MasterProgram& program, Mean& mean);
 
 }  // namespace metamerism::detail

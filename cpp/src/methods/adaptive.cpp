@@ -31,7 +31,7 @@ constexpr std::array<std::size_t, 2> kProbesPerTask{512, 32};
 constexpr std::array<std::size_t, 2> kMostFaces{40'000'000, 10'000'000};
 
 // The share of rtol that may go on probes that stop short of their optimum.
-constexpr double kShareForSlack = 0.2;
+constexpr double kShareForSlack = 0.25;
 // The doubt in the volume widens both bounds, and a gap within twice its error is not pursued.
 constexpr double kDoubtsInSpread = 4;
 

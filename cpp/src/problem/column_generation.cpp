@@ -21,6 +21,9 @@ constexpr int kMostColumns = 3000;
 // For the first try, and for each after the master program has broken down.
 constexpr std::array kLeastPivots{1e-12, 1e-9, 1e-14, 1e-7};
 
+// The share of the way from the master's dual to the best so far. It took the fewest columns.
+constexpr double kSmoothing = 0.7;
+
 struct MeanExtreme : Extreme {
   Mean mean;
   FirstColour dual{};  // the y of the bound
@@ -64,11 +67,11 @@ class Generation {
         best_.error = gap;
         return excess;
       }
-      // The master's own dual swings widely, and half way to the best so far is usually better
+      // The master's own dual swings widely, and a point nearer the best so far is usually better
       // (Wentges, 1997).
       used_own_dual = no_gain || best_.bound == HUGE_VAL;
       FirstColour y = master.dual;
-      for (int c = 0; c < lp_.n && !used_own_dual; ++c) y[c] = (y[c] + best_.dual[c]) / 2;
+      for (int c = 0; c < lp_.n && !used_own_dual; ++c) y[c] += kSmoothing * (best_.dual[c] - y[c]);
       add_column(y);
     }
     return std::nullopt;
@@ -147,7 +150,7 @@ class MeanMetamers : public Metamers {
   // cost, so the same weighted sum of theirs is a good first y.
   std::optional<FirstColour> start_from(std::span<const Hint> hints, Mean& mean) const {
     mean = hints.empty() ? first_ : static_cast<const MeanExtreme&>(*hints[0].extreme).mean;
-    mean.columns.reserve((hints.size() + 2) * (target_.z.size() + 1));
+    mean.columns.reserve((hints.size() + 2) * (target_.z.size() + 1 + kSpareColumns));
     FirstColour guess{};
     bool weighted = false;
     for (std::size_t i = 0; i < hints.size(); ++i) {
