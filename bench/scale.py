@@ -5,8 +5,6 @@ Each row runs in a process of its own, on Linux.
 
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 import common  # isort: skip
 
@@ -66,30 +64,13 @@ def cell(q: str, call: str) -> str:
     return f"{common.in_ms(seconds)}, {kilobytes / 1000:,.0f} MB"
 
 
-def reading(count: int) -> str:
-    rng = np.random.default_rng(0)
-    lines = [",".join(f"{value:.3f}" for value in row) for row in rng.random((100, 401))]
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "chips.csv"
-        with path.open("w") as file:
-            print("name", *range(380, 781), sep=",", file=file)
-            file.writelines(f"chip {i},{lines[i % 100]}\n" for i in range(count))
-        return cell("401", f"mm.read_reflectances({str(path)!r})")
-
-
 def main() -> None:
     print(common.machine(), end="\n\n")
     print("| | Sizes | Smaller | Larger |\n|---|---|---|---|")
     for name, call, q, sizes in ROWS:
         cells = [cell(q.format(size), call.format(size)) for size in sizes]
         print(f"| {name} | {sizes[0]:,} and {sizes[1]:,} |", " | ".join(cells), "|", flush=True)
-    print(
-        "| Reading a CSV, spectra | 10,000 and 100,000 |",
-        reading(10**4),
-        "|",
-        reading(10**5),
-        "|\n",
-    )
+    print()
 
     pair = mm.Mismatch("D65", "A")
     colours = np.linspace(0.1, 0.9, 200)[:, None] * pair.first.white

@@ -24,7 +24,7 @@ def name_of(value):
     return type(value).__name__ if hasattr(value, "_native") else None
 
 
-def reach(first, second, colour, direction, **constraints):
+def support(first, second, colour, direction, **constraints):
     """The largest direction @ second.T @ r over the metamers, by HiGHS."""
     scale = np.maximum(np.abs(first).sum(axis=0), 1e-300)
     cost = second @ direction
@@ -40,12 +40,12 @@ def reach(first, second, colour, direction, **constraints):
     return -result.fun * size
 
 
-def assert_reach(pair, z, body, share, **constraints):
+def assert_support(pair, z, body, share, **constraints):
     """The body is inside the true one, and falls short by at most this share of its width."""
     for k in DIRECTIONS[:, : len(body.centroid)]:
         extents = body.vertices @ k
         shortfall = (
-            reach(pair.first.matrix, pair.second.matrix, z, k, **constraints) - extents.max()
+            support(pair.first.matrix, pair.second.matrix, z, k, **constraints) - extents.max()
         )
         assert -1e-6 < shortfall < share * np.ptp(extents) + 1e-6
 

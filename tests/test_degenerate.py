@@ -11,7 +11,7 @@ from oracles import (
     assert_same_points,
     mesh_volume,
     name_of,
-    reach,
+    support,
 )
 
 every_method = pytest.mark.parametrize("method", METHODS, ids=name_of)
@@ -49,7 +49,7 @@ def check(pair, colour, method, dimension=3, volume=None):
 
 def assert_true_reach(pair, colour, body, tolerance=1e-7):
     for direction in np.random.default_rng(0).normal(size=(8, 3)):
-        truth = reach(pair.first.matrix, pair.second.matrix, colour, direction)
+        truth = support(pair.first.matrix, pair.second.matrix, colour, direction)
         assert (body.vertices @ direction).max() == pytest.approx(truth, abs=tolerance)
 
 

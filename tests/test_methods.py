@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 import metamerism as mm
-from oracles import METHODS, assert_closed, assert_metamers, mesh_volume, name_of, reach
+from oracles import METHODS, assert_closed, assert_metamers, mesh_volume, name_of, support
 
 GREY = 192.4839571842997
 
@@ -180,7 +180,7 @@ def test_reach_matches_highs(seed):
         pair.body(colour=colour, method=method) for method in ("exact", "adaptive", METHODS[3])
     )
     for direction in rng.normal(size=(10, 3)):
-        truth = reach(pair.first.matrix, pair.second.matrix, colour, direction)
+        truth = support(pair.first.matrix, pair.second.matrix, colour, direction)
         assert (exact.vertices @ direction).max() == pytest.approx(truth, abs=1e-7)
         assert (
             (inner.vertices @ direction).max() - 1e-7 < truth < (outer.vertices @ direction).max()

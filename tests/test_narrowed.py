@@ -12,7 +12,7 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection
 import metamerism as mm
 import narrowed_cases
 from narrowed_cases import KINDS, cosines, tents
-from oracles import METHODS, assert_metamers, assert_reach, hull_of, name_of
+from oracles import METHODS, assert_metamers, assert_support, hull_of, name_of
 
 NM = np.arange(380.0, 781.0)
 
@@ -120,7 +120,7 @@ def test_bounds_as_spectra(coarse):
     )
     z = 0.4 * pair.first.white
     body = pair.body(colour=z, method="exact")
-    assert_reach(pair, z, body, 0, bounds=np.column_stack([lower, upper]))
+    assert_support(pair, z, body, 0, bounds=np.column_stack([lower, upper]))
     normals, offsets = pair.halfspaces(mm.HalfSpace(20))
     products = normals @ np.hstack([pair.first.matrix, pair.second.matrix]).T
     assert offsets == pytest.approx(np.maximum(products * lower, products * upper).sum(axis=1))
@@ -154,7 +154,7 @@ def test_max_slope(coarse):
     z, steps = 0.3 * pair.first.white, np.diff(np.eye(41), axis=0)
     body = pair.body(colour=z, method=mm.Adaptive(0.03))
     assert np.abs(np.diff(body.reflectances())).max() == pytest.approx(0.1)
-    assert_reach(pair, z, body, 0.03, A_ub=np.vstack([steps, -steps]), b_ub=np.full(80, 0.1))
+    assert_support(pair, z, body, 0.03, A_ub=np.vstack([steps, -steps]), b_ub=np.full(80, 0.1))
 
     loose = mm.Mismatch(coarse.first, coarse.second, max_slope=1).body(
         colour=z, method=mm.Adaptive(0.03)

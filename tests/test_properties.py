@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import metamerism as mm
-from oracles import assert_metamers, assert_same_points, brute_force_points, hull_of, reach
+from oracles import assert_metamers, assert_same_points, brute_force_points, hull_of, support
 
 
 def tied_problem(seed):
@@ -67,7 +67,7 @@ def test_any_number_of_constraints(n):
     assert_metamers(pair, colour, body)
     for direction in rng.normal(size=(5, 3)):
         assert (body.vertices @ direction).max() == pytest.approx(
-            reach(first, second, colour, direction), abs=1e-8
+            support(first, second, colour, direction), abs=1e-8
         )
 
 

@@ -9,7 +9,7 @@ from scipy.spatial import ConvexHull
 
 import metamerism as mm
 from metamerism._sources import colour_science
-from oracles import assert_metamers, assert_reach
+from oracles import assert_metamers, assert_support
 
 colour = colour_science()
 
@@ -102,7 +102,7 @@ def test_a_match_under_two_lights(pair):
     assert np.array_equal(both.first.matrix[:, :3], pair.first.matrix)
     body = both.body(reflectance=0.5)
     assert body.volume_bounds[1] < pair.body(reflectance=0.5).volume_bounds[0]
-    assert_reach(both, both.first.white / 2, body, 0.02)
+    assert_support(both, both.first.white / 2, body, 0.02)
 
 
 @pytest.mark.parametrize(("n", "m"), [(12, 3), (8, 4), (3, 4), (3, 2), (3, 1)])
@@ -119,7 +119,7 @@ def test_other_channel_counts(n, m):
     pair, z = mm.Mismatch(first, second), first.colour(np.linspace(0.2, 0.6, len(nm)))
     body = pair.body(colour=z, method=mm.Adaptive(0.05))
     assert body.dimension == m
-    assert_reach(pair, z, body, 0.05)
+    assert_support(pair, z, body, 0.05)
     assert_metamers(pair, z, body)
     lower, upper = body.volume_bounds
     assert (ConvexHull(body.vertices).volume if m > 1 else np.ptp(body.vertices)) == pytest.approx(

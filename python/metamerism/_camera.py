@@ -11,6 +11,7 @@ from ._mismatch import Mismatch
 from ._sources import Source, spectra_from
 from ._system import ColourSystem
 
+_FLAT = 1e-14  # a variance this small beside the largest is lost in its rounding
 _METHOD = Adaptive(rtol=5e-4)  # the index is then right to about 1 part in 10,000
 
 
@@ -39,7 +40,7 @@ def camera_index(camera: Source, illuminant: Source = "D65") -> float:
         return 0.0
     whiten = np.linalg.inv(np.linalg.cholesky(_covariance(solid)))
     spreads = np.linalg.eigvalsh(whiten @ _covariance(body) @ whiten.T)[3 - body.dimension :]
-    if body.dimension < 3 or spreads[0] < 1e-14 * spreads[-1]:  # flat, as far as digits can tell
+    if body.dimension < 3 or spreads[0] < _FLAT * spreads[-1]:
         return float(np.sqrt(spreads.clip(0)).sum() / 3)
     mu = spreads * body.volume_bounds[0] / solid.volume_bounds[0]
     return float(np.sqrt(mu).mean() / mu.prod() ** 0.1)

@@ -13,6 +13,8 @@ from ._system import ColourSystem, within
 # A ColourSystem, a light, or a (q, n) array.
 Side: TypeAlias = Any
 
+_MOST_CUT = 0.01  # the share of a channel that may be cut off with no warning
+
 
 def align(first: Side, second: Side) -> tuple[ColourSystem, ColourSystem]:
     """The two systems as they will be used. A list of first systems becomes one."""
@@ -94,7 +96,7 @@ def _moved(system: ColourSystem, grid: Floats) -> ColourSystem:
 
     sizes = np.abs(system.matrix)
     lost = sizes[~np.isin(own, within(own, grid), assume_unique=True)].sum(axis=0)
-    if (lost > 0.01 * sizes.sum(axis=0)).any():
+    if (lost > _MOST_CUT * sizes.sum(axis=0)).any():
         share = np.max(lost[lost > 0] / sizes.sum(axis=0)[lost > 0])
         warnings.warn(
             f"cutting {system._label} to the overlap, {describe_range(grid)}, removes {share:.1%} "

@@ -16,14 +16,14 @@ class EdgeWalk {
         active_(active),
         vectors_(std::size_t{3} * active.stride(), 0.0),
         floats_(std::size_t{3} * program.unit_rows.stride + active.size()) {
-    float* const above = floats(0);
-    float* const below = floats(1);
+    float* const above = floats(kToUpper);
+    float* const below = floats(kToLower);
     for (int j = 0; j < lp_.unit_rows.stride; j += kLanes<double>) {
       const Pack<double> scale = load(lp_.row_scales + j);
       store_rounded(above + j, (load(lp_.upper + j) - load(values + j)) * scale);
       store_rounded(below + j, (load(values + j) - load(lp_.lower + j)) * scale);
     }
-    std::fill(floats(2), floats(3), 0.0F);
+    std::fill_n(floats(kRates), lp_.unit_rows.stride, 0.0F);
     for (int i = 0; i < active.size(); ++i) note_release(i);
   }
 
@@ -34,9 +34,9 @@ class EdgeWalk {
       const int i = steepest_edge();
       const int j = i < 0 ? -1 : first_blocking(step);
       if (j < 0) return;
-      const float rate = floats(2)[j];
-      step = std::max(0.0F, floats(rate > 0 ? 0 : 1)[j] / std::abs(rate));
-      double* const shares = vector(1);
+      const float rate = floats(kRates)[j];
+      step = std::max(0.0F, floats(rate > 0 ? kToUpper : kToLower)[j] / std::abs(rate));
+      double* const shares = vector(kShares);
       active_.shares_of(active_.row(j), shares);
       if (!(shares[i] * release()[i] * rate > 0)) return;  // float32 has misled us
       active_.replace(i, j, rate > 0 ? 1 : -1, shares);
@@ -52,8 +52,10 @@ class EdgeWalk {
   // As a share of the cost's length: a rise along an edge that may be rounding alone.
   static constexpr double kLeastRise = 16 * kDoubleRoundoff;
 
-  // For each row, its distance below its upper bound and above its lower, and its rate; then the
-  // edge.
+  // The parts of the two stores. All but the edge have a float for each row.
+  static constexpr int kToUpper = 0, kToLower = 1, kRates = 2, kEdge = 3;
+  static constexpr int kRelease = 0, kShares = 1, kLengths = 2;
+
   float* floats(int number) {
     return &floats_[static_cast<std::size_t>(number) * lp_.unit_rows.stride];
   }
@@ -61,20 +63,21 @@ class EdgeWalk {
     return &vectors_[static_cast<std::size_t>(number) * active_.stride()];
   }
   // The way in which each active row can leave its bound, or 0 if it is an equation.
-  double* release() { return vector(0); }
+  double* release() { return vector(kRelease); }
 
   void note_release(int i) {
     const int j = active_.set().rows[i];
     release()[i] = lp_.lower[j] < lp_.upper[j] ? -active_.set().sides[i] : 0;
   }
 
-  // The active row whose release raises the cost most steeply, or -1. Leaves its edge in floats(3).
+  // The active row whose release raises the cost most steeply, or -1. Leaves its edge in
+  // floats(kEdge).
   int steepest_edge() {
     const int p = active_.size();
     const std::ptrdiff_t stride = active_.stride();
     const double* const inverse = active_.line(0);
     const double least = kLeastRise * kLeastRise * active_.dot(cost_, cost_);
-    double* const lengths = vector(2);  // squared
+    double* const lengths = vector(kLengths);  // squared
     const int best = place_of_largest(active_.stride(), [&](int first) {
       Pack<double> rise{};
       Pack<double> squares{};
@@ -88,7 +91,7 @@ class EdgeWalk {
     });
     if (best < 0) return best;
     const double scale = release()[best] / std::sqrt(lengths[best]);
-    float* const edge = floats(3);
+    float* const edge = floats(kEdge);
     for (int c = 0; c < p; ++c) edge[c] = static_cast<float>(scale * inverse[c * stride + best]);
     return best;
   }
@@ -97,10 +100,10 @@ class EdgeWalk {
   // are kept as fractions, since dividing is slow.
   int first_blocking(float last_step) {
     const Columns<float> table = lp_.unit_rows;
-    float* const above = floats(0);
-    float* const below = floats(1);
-    float* const rates = floats(2);
-    const float* const edge = floats(3);
+    float* const above = floats(kToUpper);
+    float* const below = floats(kToLower);
+    float* const rates = floats(kRates);
+    const float* const edge = floats(kEdge);
     Pack<float> top{};
     Pack<float> bottom = broadcast(1.0F);
     Pack<std::uint32_t> which{};

@@ -28,7 +28,7 @@ namespace {
 // For a light oracle and for a heavy one: about a millisecond of probes, to be worth a thread, and
 // the faces that with their probes take some gigabytes.
 constexpr std::array<std::size_t, 2> kProbesPerTask{512, 32};
-constexpr std::array<std::size_t, 2> kMostFaces{40'000'000, 10'000'000};
+constexpr std::array<std::size_t, 2> kMostFaces{40'000'000, 4'000'000};
 
 // The share of rtol that may go on probes that stop short of their optimum.
 constexpr double kShareForSlack = 0.25;

@@ -9,6 +9,7 @@ from .._base.extras import extra
 
 _PALETTE = ("#3b82c4", "#e08a2e", "#46a06b", "#c24f5c", "#8a6fc0")
 _MOST_FACES = 20_000
+_FLAT = 1e-11  # an extent under this share of the values is rounding, and gets no axis of its own
 
 
 class Drawing(NamedTuple):
@@ -146,7 +147,7 @@ def _by_transitions(ax: Any, values: Integers) -> Any:
 def _frame(ax: Any, corners: Floats, names: list[str]) -> None:
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = np.maximum(np.abs(low), np.abs(high))
-    flat = high - low <= 1e-11 * size
+    flat = high - low <= _FLAT * size
     margin = np.where(flat, np.where(size > 0, 0.02 * size, 1), 0.04 * (high - low))
     for axis, name, start, end in zip("xyz", names, low - margin, high + margin, strict=False):
         ax.set(**{f"{axis}lim": (start, end), f"{axis}label": _plain(name)})
