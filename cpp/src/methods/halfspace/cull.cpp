@@ -27,7 +27,7 @@ Cull::Cull(const JointSolid& solid, Vector centre, const std::vector<Point>& box
   enclose(box);
 }
 
-std::vector<Normal> Cull::next_batch() {
+std::vector<Point> Cull::next_batch() {
   const std::int64_t first = next_block_;
   const std::int64_t last = next_block_ = std::min(first + kBlocksPerBatch, solid_.blocks());
   scratch_.resize(last - first);
@@ -40,16 +40,29 @@ std::vector<Normal> Cull::next_batch() {
     parts[task] = read(from, std::min(from + kBlocksPerTask, last), first);
     context_.report(static_cast<double>(from) / static_cast<double>(solid_.blocks()));
   });
-  if (first == 0) {
-    add_polytope(merged(parts), 0);
-    context_.parallel(parts.size(), [&](std::size_t task) { parts[task].cull(cascade_.back()); });
-  }
-  return merged(parts).normals;
+  if (first == 0) add_polytope(merged(parts), 0);
+  std::vector<std::vector<Point>> kept(parts.size());
+  context_.parallel(parts.size(), [&](std::size_t task) {
+    if (first == 0) parts[task].cull(cascade_.back());
+    kept[task] = truly_cutting(parts[task]);
+  });
+  std::vector<Point> polar;
+  for (const auto& part : kept) polar.insert(polar.end(), part.begin(), part.end());
+  return polar;
 }
 
-void Cull::tighten(const std::vector<Point>& vertices) {
-  cascade_.resize(kStages.size() + 1);
-  cascade_.push_back(rounded(vertices));
+void Cull::tighten(const std::vector<Point>& vertices) { finest_ = rounded(vertices); }
+
+std::vector<Point> Cull::truly_cutting(const Candidates& candidates) const {
+  std::vector<Point> polar = solid_.sliced(candidates.normals, centre_);
+  Aligned<std::int32_t> storage;
+  for (const Table<float>* polytope : {&cascade_.back(), &finest_}) {
+    if (polytope->size() == 0) continue;
+    const ColumnTable<float> table(rounded(polar).cast<double>());
+    const List rows = cutting(table.view(), *polytope, storage);
+    polar = chosen(polar, {rows.begin(), rows.end()});
+  }
+  return polar;
 }
 
 // The half-spaces of some blocks that cut every polytope so far.

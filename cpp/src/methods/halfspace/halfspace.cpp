@@ -59,7 +59,7 @@ Shape halfspace(const Slice& slice, const JointSolid& solid, const Context& cont
   Intersection body;
   std::size_t crowded = 0;
   while (!cull.done()) {
-    const std::vector<Point> more = solid.sliced(cull.next_batch(), centre);
+    const std::vector<Point> more = cull.next_batch();
     polar.insert(polar.end(), more.begin(), more.end());
     if (polar.size() < crowded && !cull.done()) continue;
     body = intersect_and_prune(polar, box, d, context);

@@ -6,17 +6,20 @@
 
 #include "base/host.hpp"
 #include "kernels/products.hpp"
+#include "problem/bands.hpp"
 
 namespace metamerism::detail {
 namespace {
 
 constexpr std::size_t kCacheBytes = std::size_t{320} << 20U;  // 10^7 half-spaces in six channels
 
+// Fewer bands leave more half-spaces that need their true offsets.
+constexpr int kCullingBands = 40;
 // An offset in float32 is off by up to this for each term of its sum, and for about ten more.
 constexpr float kErrorPerTerm = 2e-7F;
 constexpr int kOtherTerms = 10;
 // Drawing the half-spaces is about this share of the time of a first body.
-constexpr double kShareOfTime = 0.9;
+constexpr double kShareOfTime = 0.7;
 
 // Takes a reduced row [a' b'] to the given row [a b].
 Matrix lift_of(const Reduction& reduction) {
@@ -34,11 +37,12 @@ Matrix lift_of(const Reduction& reduction) {
 JointSolid::JointSolid(std::shared_ptr<const Generators> generators, const Matrix& lift,
                        const HalfSpace& method, std::size_t bytes, const Context& context)
     : generators_(std::move(generators)),
-      rounded_(generators_->rows().cast<float>()),
+      bands_(
+          joined_into_bands(generators_->rows(), generators_->rows(), kCullingBands).cast<float>()),
       sphere_(method.orthonormal ? Sphere(method.seed, generators_->width())
                                  : Sphere(method.seed, lift)),
       samples_(method.samples),
-      margin_(kErrorPerTerm * static_cast<float>(generators_->count() + kOtherTerms)) {
+      margin_(kErrorPerTerm * static_cast<float>(bands_.rows() + kOtherTerms)) {
   const std::size_t kept = std::min<std::size_t>(blocks(), bytes / (block_size() * sizeof(float)));
   stored_.resize(kept * block_size());
   context.parallel(kept, [&](std::size_t number) {
@@ -60,7 +64,7 @@ void JointSolid::draw(std::int64_t number, float* out) const {
   sphere_.draw(number, out);
   Columns<float> normals = view(number, out);
   --normals.width;
-  kernels<ProductKernels>().float32_offsets(normals, rows_of(rounded_),
+  kernels<ProductKernels>().float32_offsets(normals, rows_of(bands_),
                                             out + block_size() - kSphereBlock);
 }
 

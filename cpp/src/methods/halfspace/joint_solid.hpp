@@ -18,7 +18,8 @@ namespace metamerism::detail {
 // A normal, as its first entry within its block.
 using Normal = const float*;
 
-// The normals are floats by definition. The stored offsets are only good enough to cull with.
+// The normals are floats by definition. The stored offsets are only for culling, and come from a
+// few bands of wavelengths. They are never too high, since max(0, a + b) <= max(0, a) + max(0, b).
 class JointSolid {
  public:
   // Keeps as many blocks as fit in `bytes`. `lift` takes [A B] of the slice to the given channels.
@@ -28,7 +29,7 @@ class JointSolid {
   [[nodiscard]] int dimension() const { return generators_->d(); }
   [[nodiscard]] std::int64_t blocks() const { return blocks_for(samples_); }
   [[nodiscard]] std::size_t bytes() const { return stored_.size() * sizeof(float); }
-  // About the largest error in a stored offset.
+  // About the most that rounding adds to a stored offset.
   [[nodiscard]] float margin() const { return margin_; }
 
   // Rows of [k, b]. A block that was not kept is drawn again, into `scratch`.
@@ -44,7 +45,7 @@ class JointSolid {
   void draw(std::int64_t number, float* out) const;
 
   std::shared_ptr<const Generators> generators_;
-  Table<float> rounded_;
+  Table<float> bands_;
   Sphere sphere_;
   std::int64_t samples_;
   float margin_;
