@@ -22,10 +22,18 @@ constexpr double kErrorsInFlatRtol = 1e3;
 // Exact's bounds are made equal if they are no further apart than their padding makes them.
 constexpr double kExactSpread = 4 * kBoundPadding;
 
-// Refining costs as the inverse of rtol, and the exact walk as the square of the wavelengths. It
-// takes over once rtol is under the first of these, and also under the second over that square.
+// Refining costs as the inverse of rtol. The exact walk costs as the square of the wavelengths and
+// the cube of the channels. With three first channels it takes over once rtol is under the first of
+// these, and also under the second over that square.
 constexpr double kFinestRefined = 1e-4;
 constexpr double kWalkIsQuicker = 8;
+constexpr double kUsualChannels = 6;
+
+bool walk_is_quicker(const Generators& generators, double rtol) {
+  const double q = generators.count();
+  const double effort = std::pow(std::max(1.0, generators.width() / kUsualChannels), 3);
+  return rtol * effort <= std::min(kFinestRefined, kWalkIsQuicker / (q * q));
+}
 
 // A flat point, segment or polygon is cheap to find whole, so no method samples it.
 bool found_whole(const Coordinates& coordinates, const PairState& state) {
@@ -45,9 +53,8 @@ struct OnSlice {
   const Context& context;
 
   Shape operator()(const Adaptive& method) const {
-    const double q = slice.generators->count();
     if (slice.dimension() == 3 && state.q() <= kMaxExactWavelengths &&
-        method.rtol <= std::min(kFinestRefined, kWalkIsQuicker / (q * q))) {
+        walk_is_quicker(*slice.generators, method.rtol)) {
       try {
         Shape shape = exact(slice, context);
         shape.bounds = {shape.volume * (1 - kBoundPadding), shape.volume * (1 + kBoundPadding)};

@@ -21,13 +21,13 @@ class FixedPoint512 {
   friend FixedPoint512 reciprocal(const FixedPoint512& a);
 
  private:
-  static constexpr int kLimbs = 16;
-  static constexpr int kFractionLimbs = 10;
+  static constexpr int kLimbs = 8;
+  static constexpr int kFractionLimbs = 5;
 
-  [[nodiscard]] bool negative() const { return (limbs_.back() >> 31U) != 0; }
+  [[nodiscard]] bool negative() const { return (limbs_.back() >> 63U) != 0; }
   [[nodiscard]] FixedPoint512 magnitude() const { return negative() ? -*this : *this; }
 
-  std::array<std::uint32_t, kLimbs> limbs_{};  // two's complement, least significant first
+  std::array<std::uint64_t, kLimbs> limbs_{};  // two's complement, least significant first
 };
 
 }  // namespace metamerism::detail
