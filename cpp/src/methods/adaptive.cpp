@@ -30,6 +30,9 @@ constexpr std::array<std::size_t, 2> kProbesPerTask{512, 32};
 
 // The share of rtol that may go on probes that stop short of their optimum.
 constexpr double kShareForSlack = 0.25;
+// That slack over rtol, before the body has been measured. In its coordinates it is 1 or more
+// across.
+constexpr double kFirstSlack = 0.01;
 // The doubt in the volume widens both bounds, and a gap within twice its error is not pursued.
 constexpr double kDoubtsInSpread = 4;
 
@@ -51,6 +54,7 @@ constexpr double kLeastShareOfExcess = 1.0 / 8;
 
 // Faces that may have no gap by chance, even if none has been seen.
 constexpr double kUnseenClosed = 3;
+constexpr std::size_t kMostInOutline = 512;
 
 [[noreturn]] void throw_in_doubt() {
   throw NumericalError(
@@ -60,10 +64,12 @@ constexpr double kUnseenClosed = 3;
 template <int D>
 class Refinement {
  public:
-  Refinement(const Oracle& oracle, const Context& context)
+  Refinement(const Oracle& oracle, double rtol, const Context& context)
       : oracle_(oracle),
         context_(context),
-        vertices_(spanning_simplex(oracle)),
+        rtol_(rtol),
+        slack_(kFirstSlack * std::min(rtol, 1.0)),
+        vertices_(spanning_simplex(oracle, slack_)),
         hull_(start()),
         fresh_(hull_.last_added()),
         of_face_(fresh_.size()) {}
@@ -79,41 +85,21 @@ class Refinement {
     return true;
   }
 
-  Shape run(double rtol) {
+  Shape run() {
     for (;;) {
-      probe_new_faces();
-      const double before = hull_.volume();
-      const auto [area, excess, area_times_error] = sums_over_faces();
-      const double doubt = area_times_error / before;
-      const double padding = kBoundPadding + doubt;
-      const double target = rtol - 4 * kBoundPadding - kDoubtsInSpread * doubt;
-      if (rtol > 0 && target <= 0 && vertices_.size() >= kSmallHull) throw_in_doubt();
-      slack_ = kShareForSlack * std::max(target, 0.0) * before / area;
-      const double upper = before * std::pow(1 + excess / before, D);
-      const double ratio = target > 0 ? kSpreadLeft * (upper / before - 1) / target : HUGE_VAL;
-      if (ratio > 1) refuse_if_too_large(rtol, upper / before - 1, ratio);
-      const Slope slope = ratio > 1 ? Slope{} : slope_of_bound(before);
-      const bool grew = ratio > 1 ? add_best(ratio) : add_last();
-      if (grew && ratio > 1) {
-        context_.report(1 / ratio);
+      const Estimate now = estimate();
+      if (now.ratio > 1) {
+        refuse_if_too_large(now.upper / now.inner - 1, now.ratio);
+        if (!add_best(now.ratio)) return finished(now, slope_of_bound(now.inner));
+        context_.report(1 / now.ratio);
         continue;
       }
-      const auto [inner, centroid] = hull_.measure();
-      if (!(upper >= inner * (1 - padding))) throw NumericalError("the bounds crossed");
-      const double spread = std::max(0.0, upper / inner - 1);
-      if (grew && (spread > target || vertices_.size() < kSmallHull)) continue;
-      if (spread > std::max(target, kBoundPadding + kDoubtsInSpread * doubt)) {
-        throw NumericalError("the bounds stopped closing before they met rtol; raise rtol");
-      }
-      const std::array bounds{inner * std::max(0.0, 1 - padding),
-                              inner * (1 + spread) * (1 + padding)};
-      if (rtol > 0 && bounds[1] - bounds[0] > rtol * bounds[0]) throw_in_doubt();
-      Shape shape = oracle_.shape_of(std::move(vertices_));
-      shape.volume = inner + std::clamp(kRemainder * (inner - before), 0.0, inner * spread);
-      shape.bounds = bounds;
-      shape.centroid = centroid;
-      shape.slope = ratio > 1 ? slope_of_bound(before) : slope;
-      return shape;
+      // The faces that give the slope are lost as the last points go in.
+      const Slope slope = slope_of_bound(now.inner);
+      const bool grew = add_last();
+      const bool enough =
+          spread_of(now, hull_.volume()) <= now.target && vertices_.size() >= kSmallHull;
+      if (!grew || enough) return finished(now, slope);
     }
   }
 
@@ -124,6 +110,14 @@ class Refinement {
   static constexpr double kShareAddedLast = D == 4 ? 0.25 : 1;
   static constexpr double kSpreadLeft = std::array{0.52, 0.6, 0.68}[D - 2];
   static constexpr double kRemainder = std::array{0.3, 0.4, 0.95}[D - 2];
+
+  // What a round of probes shows. All but the two volumes are shares of the inner one.
+  struct Estimate {
+    double inner, upper;
+    double doubt;   // from the errors of the answers
+    double target;  // the spread that would meet rtol
+    double ratio;   // the spread that a last round would leave, over that
+  };
 
   struct Probe {
     int face;        // its own, or -1 once that is gone
@@ -150,6 +144,48 @@ class Refinement {
     return {simplex, extent};
   }
 
+  Estimate estimate() {
+    probe_new_faces();
+    const double inner = hull_.volume();
+    const auto [area, excess, area_times_error] = sums_over_faces();
+    const double doubt = area_times_error / inner;
+    const double target = rtol_ - 4 * kBoundPadding - kDoubtsInSpread * doubt;
+    if (rtol_ > 0 && target <= 0 && vertices_.size() >= kSmallHull) throw_in_doubt();
+    slack_ = kShareForSlack * std::max(target, 0.0) * inner / area;
+    const double upper = inner * std::pow(1 + excess / inner, D);
+    return {inner, upper, doubt, target,
+            target > 0 ? kSpreadLeft * (upper / inner - 1) / target : HUGE_VAL};
+  }
+
+  // Between the upper bound and the hull's volume, which may have grown since.
+  static double spread_of(const Estimate& last, double inner) {
+    if (!(last.upper >= inner * (1 - kBoundPadding - last.doubt)))
+      throw NumericalError("the bounds crossed");
+    return std::max(0.0, last.upper / inner - 1);
+  }
+
+  Shape finished(const Estimate& last, const Slope& slope) {
+    const auto [inner, centroid] = hull_.measure();
+    const double spread = spread_of(last, inner);
+    if (spread > std::max(last.target, kBoundPadding + kDoubtsInSpread * last.doubt)) {
+      throw NumericalError("the bounds stopped closing before they met rtol; raise rtol");
+    }
+    const double padding = kBoundPadding + last.doubt;
+    const std::array bounds{inner * std::max(0.0, 1 - padding),
+                            inner * (1 + spread) * (1 + padding)};
+    if (rtol_ > 0 && bounds[1] - bounds[0] > rtol_ * bounds[0]) throw_in_doubt();
+
+    const auto first = std::span(vertices_).first(std::min(vertices_.size(), kMostInOutline));
+    auto outline = std::make_shared<const std::vector<Support>>(first.begin(), first.end());
+    Shape shape = oracle_.shape_of(std::move(vertices_));
+    shape.outline = std::move(outline);
+    shape.volume = inner + std::clamp(kRemainder * (inner - last.inner), 0.0, inner * spread);
+    shape.bounds = bounds;
+    shape.centroid = centroid;
+    shape.slope = slope;
+    return shape;
+  }
+
   [[nodiscard]] bool stands_out(const Probe& probe) const {
     return hull_.height(hull_.faces()[probe.face], probe.support.point) >
            hull_.tolerance() + probe.support.error;
@@ -170,11 +206,11 @@ class Refinement {
         std::ranges::count_if(probes_, [&](const Probe& probe) { return stands_out(probe); }));
   }
 
-  void refuse_if_too_large(double rtol, double spread, double ratio) {
+  void refuse_if_too_large(double spread, double ratio) {
     const Round now{static_cast<double>(vertices_.size()), static_cast<double>(faces_made_),
                     spread};
     const auto faces = static_cast<double>(probes_.size());
-    budget_.check(now, rtol, ratio, kSpreadLeft,
+    budget_.check(now, rtol_, ratio, kSpreadLeft,
                   [&] { return (faces - count_open() + kUnseenClosed) / faces; });
   }
 
@@ -297,6 +333,8 @@ class Refinement {
 
   const Oracle& oracle_;
   const Context& context_;
+  double rtol_;
+  double slack_;  // by which a probe may stop short
   std::vector<Support> vertices_;
   Hull<D> hull_;
   std::vector<Probe> probes_;
@@ -304,7 +342,6 @@ class Refinement {
   std::vector<FaceProbes> of_face_;
   std::size_t faces_made_ = 0;
   FaceBudget budget_{oracle_};
-  double slack_ = 0;
 };
 
 // A point or a segment is its own spanning simplex.
@@ -330,13 +367,13 @@ Shape point_or_segment(const Oracle& oracle, double rtol) {
 Shape adaptive(const Oracle& oracle, double rtol, const Context& context) {
   if (oracle.dimension() < 2) return point_or_segment(oracle, rtol);
   return with_dimension(oracle.dimension(),
-                        [&](auto d) { return Refinement<d()>(oracle, context).run(rtol); });
+                        [&](auto d) { return Refinement<d()>(oracle, rtol, context).run(); });
 }
 
 std::optional<Shape> simple_body(const Oracle& oracle, const Context& context) {
-  Refinement<3> refinement(oracle, context);
+  Refinement<3> refinement(oracle, 0, context);
   if (!refinement.proves_simple()) return std::nullopt;
-  return refinement.run(0);
+  return refinement.run();
 }
 
 }  // namespace metamerism::detail

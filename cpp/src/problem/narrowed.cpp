@@ -22,9 +22,31 @@ struct FlatRule {
 constexpr std::array<FlatRule, 2> kFlatRules{{{1e4, 1e-9}, {1e2, 1e-5}}};
 
 constexpr double kMostShear = 2;  // in lengths of an axis
+// In units of each channel's size: how far the tries at a width may stop short.
+constexpr std::array kWidthSlacks{1e-3, 1e-5, 0.0};
+constexpr double kMostWidthDoubt = 0.1;  // as a share of the width
 
 const Extreme& extreme_of(const Support& support) {
   return static_cast<const Extreme&>(*support.solution);
+}
+
+// The extremes each way. Rough ones will do if the body is plainly not flat there.
+std::array<std::shared_ptr<const Extreme>, 2> ends_along(const Metamers& metamers,
+                                                         const Point& direction,
+                                                         const Context& context) {
+  const std::array costs{direction, point_of(-vec(direction))};
+  std::array<std::shared_ptr<const Extreme>, 2> ends;
+  for (const double slack : kWidthSlacks) {
+    for (int i = 0; i < 2; ++i) {
+      const Hint before{ends[i].get(), 0};
+      ends[i] = metamers.maximise(costs[i], std::span(&before, slack > 0 && ends[i] ? 1 : 0), slack,
+                                  context);
+    }
+    const double width = vec(direction).dot(vec(ends[0]->second) - vec(ends[1]->second));
+    const double doubt = ends[0]->bound + ends[1]->bound - width;
+    if (width > kFlatRules[1].limit && doubt < kMostWidthDoubt * width) break;
+  }
+  return ends;
 }
 
 // Chords of a needle are nearly parallel, and coordinates along them would lose digits. So each
@@ -69,8 +91,7 @@ NarrowedOracle::NarrowedOracle(std::shared_ptr<const Metamers> metamers, const V
   int d = 0;
   for (int i = 0; i < m; ++i) {
     const Point across = tried.outside(m);
-    const auto ahead = metamers_->maximise(across, {}, 0, context);
-    const auto behind = metamers_->maximise(point_of(-vec(across)), {}, 0, context);
+    const auto [ahead, behind] = ends_along(*metamers_, across, context);
     const Eigen::Vector4d chord = flats.remainder(vec(ahead->second) - vec(behind->second));
     if (i == 0) origin_ = (vec(ahead->second) + vec(behind->second)) / 2;
     const double width = std::max(vec(across).dot(chord), ahead->bound + behind->bound);

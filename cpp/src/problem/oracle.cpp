@@ -53,14 +53,14 @@ Shape Oracle::shape_of(std::vector<Support> supports) const {
   return shape;
 }
 
-std::vector<Support> spanning_simplex(const Oracle& oracle) {
-  std::vector<Support> simplex{oracle.support({Point{1}})};
+std::vector<Support> spanning_simplex(const Oracle& oracle, double slack) {
+  std::vector<Support> simplex{oracle.support({Point{1}, {}, slack})};
   const Eigen::Vector4d base = vec(simplex[0].point);
   Span span;
   for (int i = 0; i < oracle.dimension(); ++i) {
     const Point across = span.outside(oracle.dimension());
-    const Support ahead = oracle.support({across, {&simplex[0]}});
-    const Support behind = oracle.support({point_of(-vec(across)), {&simplex[0]}});
+    const Support ahead = oracle.support({across, {&simplex[0]}, slack});
+    const Support behind = oracle.support({point_of(-vec(across)), {&simplex[0]}, slack});
     const bool forward = vec(across).dot(vec(ahead.point) + vec(behind.point) - 2 * base) > 0;
     simplex.push_back(forward ? ahead : behind);
     const Eigen::Vector4d edge = vec(simplex.back().point) - base;

@@ -73,8 +73,8 @@ class Oracle {
   [[nodiscard]] virtual WriteReflectance reflectance_writer() const = 0;
 };
 
-// d + 1 extreme points that span the body.
-std::vector<Support> spanning_simplex(const Oracle& oracle);
+// d + 1 points that span the body. Each is within `slack` of being extreme.
+std::vector<Support> spanning_simplex(const Oracle& oracle, double slack = 0);
 
 std::vector<Point> points_of(const std::vector<Support>& supports);
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "base/context.hpp"
@@ -11,6 +12,8 @@
 #include "problem/runs.hpp"
 
 namespace metamerism::detail {
+
+struct Support;
 
 struct Shape {
   double volume = 0;
@@ -21,6 +24,9 @@ struct Shape {
   Slope slope{kNaN, kNaN, kNaN};
   // The body is their convex hull.
   std::vector<Point> points;
+  // The first few hundred that `adaptive` found, which spare a later search its own. The spanning
+  // simplex comes first. It is null for the other methods.
+  std::shared_ptr<const std::vector<Support>> outline;
   // Writes the reflectance behind a point. Empty if the points lie outside the true body.
   std::function<void(std::size_t, double*)> reflectance;
   // The same as runs, if that is quicker.

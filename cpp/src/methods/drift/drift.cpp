@@ -3,7 +3,8 @@
 // such a plane shows how large the difference could get there. Always take the part with the
 // highest ceiling, and lower that:
 //
-//   a new face has only the planes of its corners, so ask for the support along its own normal;
+//   a new face has only the planes of its corners, so find the support along its own normal, among
+//   the points that are known already or else by asking;
 //   if that stands out enough to matter, add it to the hull;
 //   if not, the face is as good as the body's own, so halve it, and so on.
 //
@@ -17,6 +18,7 @@
 #include <queue>
 
 #include "geometry/hull.hpp"
+#include "kernels/products.hpp"
 #include "methods/drift/survey.hpp"
 
 namespace metamerism::detail {
@@ -28,6 +30,8 @@ constexpr double kMostShadow = 1.5;
 constexpr double kLeastGain = 1e-9;
 // In a body's coordinates, where it is 1 or more across: how far an answer may stop short.
 constexpr double kDriftSlack = 1e-4;
+// It may stop shorter by this share of how far it stands out from its face.
+constexpr double kShareOfHeight = 0.5;
 // A hundred times what a hard search takes.
 constexpr int kMostDriftSteps = 500'000;
 
@@ -56,13 +60,21 @@ class DriftSearch {
         rtol_(question.rtol),
         enough_(question.enough),
         origin_(Tristimulus(coordinates.origin).cwiseQuotient(question.white)),
+        outline_(question.outline),
         best_(question.known) {
     for (int i = 0; i < oracle.dimension(); ++i)
       axes_.col(i) = Tristimulus(coordinates.back.row(i)).cwiseQuotient(question.white);
-    for (const Support& corner : spanning_simplex(oracle)) {
-      centre_ += vec(corner.point) / (oracle.dimension() + 1);
+    const int corners = oracle.dimension() + 1;
+    const std::vector<Support> simplex =
+        outline_.empty() ? spanning_simplex(oracle)
+                         : std::vector(outline_.begin(), outline_.begin() + corners);
+    for (const Support& corner : simplex) {
+      centre_ += vec(corner.point) / corners;
       keep(corner);
     }
+    outline_points_ = ColumnTable<double>(static_cast<int>(outline_.size()), 3);
+    for (int i = 0; i < outline_points_.count(); ++i)
+      outline_points_.matrix().row(i) = (vec(outline_[i].point) - centre_).head<3>();
   }
 
   Drift run(const Context& context) {
@@ -193,17 +205,28 @@ class DriftSearch {
   }
 
   template <int D>
+  void insert(Hull<D>& hull, int support, int face) {
+    hull.insert(supports_[support].point, face);
+    in_hull_.push_back(support);
+    add_new_faces(hull);
+  }
+
+  template <int D>
   void advance(Hull<D>& hull, Part part) {
     const auto& face = hull.faces()[part.face];
     if (!face.alive()) return;
-    if (part.kind == Part::Kind::kProbedFace) {
-      hull.insert(supports_[part.probe].point, part.face);
-      in_hull_.push_back(part.probe);
-      return add_new_faces(hull);
-    }
+    if (part.kind == Part::Kind::kProbedFace) return insert(hull, part.probe, part.face);
     Point normal{};
     std::ranges::copy(face.normal, normal.begin());
-    part.probe = keep(probe(part, normal));
+    const Support* const known = farthest_known(normal);
+    if (known != nullptr) {
+      if (shadow_ceiling(part, vec(known->direction), known->bound) <= worth_seeking()) return;
+      if (hull.height(face, known->point) > kDriftSlack + known->error) {
+        supports_.push_back(*known);
+        return insert(hull, static_cast<int>(supports_.size()) - 1, part.face);
+      }
+    }
+    part.probe = keep(probe(part, normal, hull.support(face)));
     const Support& far = supports_[part.probe];
     const double within = look_within(part);
     const double beyond = shadow_ceiling(part, vec(normal), far.bound);
@@ -214,12 +237,33 @@ class DriftSearch {
     put_off(part);
   }
 
-  [[nodiscard]] Support probe(const Part& face, const Point& normal) const {
-    Query query{.direction = normal, .slack = kDriftSlack};
+  [[nodiscard]] const Support* farthest_known(const Point& normal) const {
+    if (outline_.empty()) return nullptr;
+    const int row = kernels<ProductKernels>().best_row(outline_points_.view(), normal.data());
+    return row < outline_points_.count() ? &outline_[row] : nullptr;
+  }
+
+  // The face lies in the plane normal . x = level. Its corners' planes say how far the body may be
+  // beyond that, and so how rough a first answer may be.
+  [[nodiscard]] Support probe(const Part& face, const Point& normal, double level) const {
+    Query query{.direction = normal};
     const int d = oracle_.dimension();
-    for (int i = 0; i < d; ++i) query.near[i] = &supports_[face.supports[i]];
+    double room = 0;
+    for (int i = 0; i < d; ++i) {
+      const Support& corner = supports_[face.supports[i]];
+      query.near[i] = &corner;
+      for (int other = 0; other < d; ++other)
+        room +=
+            (corner.bound - vec(corner.direction).dot(point_at(face.supports[other]))) / (d * d);
+    }
     put_nearest_first(query, d);
-    return oracle_.support(query);
+    query.slack = std::max(kDriftSlack, kShareOfHeight * room / 4);
+    for (Support found = oracle_.support(query);; found = oracle_.support(query)) {
+      const double reach = vec(normal).dot(vec(found.point));
+      const double allowed = std::max(kDriftSlack, kShareOfHeight * (reach - level));
+      if (found.bound - reach <= allowed || query.slack <= allowed) return found;
+      query = {normal, {&found}, allowed};
+    }
   }
 
   [[nodiscard]] Drift result() const {
@@ -245,7 +289,9 @@ class DriftSearch {
   Eigen::Vector3d origin_;
   Eigen::Matrix3d axes_ = Eigen::Matrix3d::Zero();
 
-  std::vector<Support> supports_;  // the spanning simplex comes first
+  std::span<const Support> outline_;
+  ColumnTable<double> outline_points_;  // about the centre
+  std::vector<Support> supports_;       // the spanning simplex comes first
   Eigen::Vector4d centre_ = Eigen::Vector4d::Zero();
   std::optional<Hull<2>> polygon_;
   std::optional<Hull<3>> solid_;

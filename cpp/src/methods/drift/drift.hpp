@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -22,7 +23,8 @@ struct DriftQuestion {
   Tristimulus white;
   double rtol;   // the search ends when no part of the body seems to differ by this share more
   double known;  // the difference of some point. If none is farther, the answer has no parts
-  double enough = HUGE_VAL;  // it also ends at a point that differs by this much
+  double enough = HUGE_VAL;            // it also ends at a point that differs by this much
+  std::span<const Support> outline{};  // a shape's, if there is one
 };
 
 // The coordinates lead to CIE XYZ.
