@@ -28,6 +28,25 @@ mm::Control control_for(int threads, py::handle progress) {
   return {threads, [progress](double share) { mm::bindings::report_to(progress, share); }};
 }
 
+// From an array in any memory order. As a MatrixView, it would first be copied into rows.
+mm::Matrix copy_of(const py::array_t<double>& array) {
+  constexpr Eigen::Index kColumnsAtOnce = 64;  // whose cache lines last from one row to the next
+  const auto table = array.unchecked<2>();
+  const bool in_rows = array.strides(1) == sizeof(double);
+  const mm::bindings::WithoutGil released;
+  mm::Matrix copy(table.shape(0), table.shape(1));
+  const Eigen::Index at_once = in_rows ? copy.cols() : kColumnsAtOnce;
+  for (Eigen::Index first = 0; first < copy.cols(); first += at_once) {
+    const Eigen::Index count = std::min(at_once, copy.cols() - first);
+    for (Eigen::Index i = 0; i < copy.rows(); ++i) {
+      double* const row = &copy(i, first);
+      if (in_rows) std::copy_n(table.data(i, first), count, row);
+      for (Eigen::Index c = 0; !in_rows && c < count; ++c) row[c] = table(i, first + c);
+    }
+  }
+  return copy;
+}
+
 // The classes are written in Python, with their documentation.
 template <class Error>
 void raise_as(const char* name) {
@@ -154,9 +173,11 @@ PYBIND11_MODULE(_core, module) {
       .def(py::init([](const mm::MatrixView& first, const mm::MatrixView& second,
                        const mm::VectorView& lower, const mm::VectorView& upper,
                        const mm::MatrixView& basis, const mm::VectorView& max_step,
-                       const mm::MatrixView& mixtures, const mm::VectorView& tolerance) {
+                       const py::array_t<double>& mixtures, const mm::VectorView& tolerance) {
+        mm::Matrix samples = copy_of(mixtures);
         const mm::bindings::WithoutGil released;
-        return mm::Mismatch(first, second, {lower, upper, basis, max_step, mixtures, tolerance});
+        return mm::Mismatch(first, second,
+                            {lower, upper, basis, max_step, std::move(samples), tolerance});
       }))
       .def_property_readonly("narrowed",
                              [](const mm::Mismatch& pair) { return !Access::state_of(pair).box; })

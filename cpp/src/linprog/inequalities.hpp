@@ -19,6 +19,8 @@ struct Inequalities {
   const double* row_scales;
   const double* lower;
   const double* upper;
+  const float* unit_lower;  // the same for the unit rows
+  const float* unit_upper;
   double longest_row;
   int first_watched;  // the first of the rows whose multipliers are wanted
 };

@@ -33,6 +33,7 @@ class InequalitySimplex {
     if (!inverse_.invert(context_)) return Outcome::kFailed;
     if (feasible) {
       place_x();
+      evaluate(0, lp_.columns.count);
       EdgeWalk(lp_, cost_, values_, inverse_).run(most_pivots(), context_);
     }
     for (int round = 0; round < kMostRounds; ++round) {
@@ -60,6 +61,9 @@ class InequalitySimplex {
   static constexpr double kMostWidening = 10 * kOutside;
   // A pivot under this share of all of a row's shares may be rounding alone.
   static constexpr double kLeastPivot = 1e-12;
+  // Rows are tried in blocks. A list of blocks is short if it has at most this share of them.
+  static constexpr int kBlock = std::max(kLanes<float>, 16);
+  static constexpr double kShortList = 0.25;
 
   [[nodiscard]] int most_pivots() const { return kPivotsPerUnknown * (p_ + 10); }
   [[nodiscard]] double magnitudes(const double* a) const {
@@ -81,12 +85,17 @@ class InequalitySimplex {
     active_.widening = 2 * (active_.widening + more) + kLeastViolation * rounding();
   }
 
-  // Puts x where the active rows meet, and finds every row's value there.
+  // Puts x where the active rows meet.
   void place_x() {
     std::fill_n(x_, p_, 0.0);
     for (int pass = 0; pass < 2; ++pass)
       inverse_.move_to([this](int j, int side) { return limit(j, side); }, x_);
-    combine<kPacks>(lp_.columns.data, lp_.columns.stride, p_, lp_.columns.count, x_, values_);
+  }
+
+  void evaluate(int first, int count) {
+    constexpr int kRegisters = std::min(kPacks, kBlock / kLanes<double>);
+    combine<kRegisters>(lp_.columns.data + first, lp_.columns.stride, p_, count, x_,
+                        values_ + first);
   }
 
   struct Violation {
@@ -95,25 +104,90 @@ class InequalitySimplex {
     double size = 0;
   };
 
-  // Against the bounds as given.
-  [[nodiscard]] double largest_excess() const {
-    Pack<double> most{};
-    for (int j = 0; j < lp_.columns.count; j += kLanes<double>) {
+  // The most by which a row of a block is beyond the bounds as given. It is negative if all are
+  // within.
+  [[nodiscard]] double excess_in(int block) const {
+    Pack<double> most = broadcast(-HUGE_VAL);
+    for (int j = block; j < block + kBlock; j += kLanes<double>) {
       const Pack<double> value = load(values_ + j);
       most = kMax(most, kMax(value - load(lp_.upper + j), load(lp_.lower + j) - value));
     }
     return fold<double>(most, kMax);
   }
 
-  [[nodiscard]] Violation worst_violation() const {
-    Violation worst{.size = kLeastViolation * rounding()};
-    if (largest_excess() <= worst.size) return worst;
-    for (int j = 0; j < lp_.columns.count; ++j) {
+  // Returns the block's excess.
+  double try_block(int block, Violation& worst) {
+    evaluate(block, kBlock);
+    const double excess = excess_in(block);
+    for (int j = block; excess > worst.size && j < block + kBlock; ++j) {
       if (std::max(values_[j] - lp_.upper[j], lp_.lower[j] - values_[j]) <= worst.size) continue;
       const int side = values_[j] > lp_.upper[j] ? 1 : -1;
       const double size = side * (values_[j] - limit(j, side));
       if (size > worst.size) worst = {j, side, size};
     }
+    return excess;
+  }
+
+  // The same for every block, in float and for the unit rows. It is right to within rough_error().
+  void estimate_excesses() {
+    const Columns<float> table = lp_.unit_rows;
+    rough_.resize(table.stride / kBlock + p_);
+    float* const x = &rough_[table.stride / kBlock];
+    std::copy_n(x_, p_, x);
+    for (int first = 0; first < table.count; first += kPadding) {
+      Pack<float> values[kPadding / kLanes<float>] = {};
+      add_columns(values, table.data + first, table.stride, p_, x);
+      for (int block = 0; block < kPadding; block += kBlock) {
+        Pack<float> most = broadcast(-HUGE_VALF);
+        for (int j = block; j < block + kBlock; j += kLanes<float>) {
+          const Pack<float> value = values[j / kLanes<float>];
+          most = kMax(most, kMax(value - load(lp_.unit_upper + first + j),
+                                 load(lp_.unit_lower + first + j) - value));
+        }
+        rough_[(first + block) / kBlock] = fold<float>(most, kMax);
+      }
+    }
+    rough_.resize(round_up(table.count, kBlock) / kBlock);
+  }
+
+  [[nodiscard]] double rough_error() const {
+    return (p_ + 4) * std::numeric_limits<float>::epsilon() * inverse_.length(x_) + kNegligible;
+  }
+
+  // Lists the blocks whose rough excess may be over `least`.
+  void list_blocks(double least) {
+    listed_.clear();
+    for (int i = 0; i < std::ssize(rough_); ++i) {
+      if (!(rough_[i] <= least)) listed_.push_back(i * kBlock);
+    }
+  }
+
+  // The listed blocks are tried first. If none is violated, a pass in float lists those that may
+  // be. If they are many, only the worst are tried, and no list is kept.
+  Violation worst_violation() {
+    Violation worst{.size = kLeastViolation * rounding()};
+    const auto try_listed = [&] {
+      largest_excess_ = 0;
+      for (const int block : listed_)
+        largest_excess_ = std::max(largest_excess_, try_block(block, worst));
+      return worst.row >= 0;
+    };
+    if (try_listed()) return worst;
+
+    estimate_excesses();
+    const double most = std::ranges::max(rough_);
+    const double error = rough_error();
+    list_blocks(-error);
+    if (static_cast<double>(listed_.size()) > kShortList * static_cast<double>(rough_.size()) &&
+        most > error) {
+      list_blocks(most / 2);
+      if (try_listed()) {
+        listed_.clear();
+        return worst;
+      }
+      list_blocks(-error);
+    }
+    try_listed();
     return worst;
   }
 
@@ -198,7 +272,7 @@ class InequalitySimplex {
       const int place = active_.rows[i] - lp_.first_watched;
       if (place >= 0 && place < kMaxInterpolatedFirst) out_.watched[place] = u_[i];
     }
-    out_.error = miss + out_.sensitivity * (largest_excess() + 2 * rounding());
+    out_.error = miss + out_.sensitivity * (largest_excess_ + 2 * rounding());
     out_.error = std::max(out_.error, out_.bound - inverse_.dot(cost_, x_));
     return std::isfinite(out_.error);
   }
@@ -211,6 +285,9 @@ class InequalitySimplex {
   ActiveRows inverse_;
   int p_;  // unknowns
   std::uint64_t nudges_ = 0;
+  double largest_excess_ = 0;  // among the rows that were last tried
+  std::vector<float> rough_;
+  std::vector<int> listed_;  // the first row of each block that is worth trying first
   Aligned<double> storage_;
   double* values_;  // of each row
   double *x_, *u_, *shares_;

@@ -232,6 +232,7 @@ Mean single_column(const MasterProgram& program, const MasterColumn& column) {
 
 MasterOptimum improve(const MasterProgram& program, Mean& mean) {
   if (program.n == 3) return MasterSimplex<4>(program, mean).run();
+  if (program.n == 6) return MasterSimplex<7>(program, mean).run();
   return MasterSimplex<Eigen::Dynamic>(program, mean).run();
 }
 

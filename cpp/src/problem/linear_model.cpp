@@ -12,7 +12,25 @@ namespace {
 
 struct ModelExtreme : Extreme {
   InequalityOptimum optimum;
+  ActiveSet thinned;  // that of the optimum among the thinned rows, or empty
 };
+
+// From one vertex to the next, each place where a spectrum touches a bound slides by one
+// wavelength. So a fine grid is first solved at about this many, and the few rows then violated are
+// taken in.
+constexpr int kThinnedWavelengths = 650;
+constexpr int kLeastThinning = 3;
+
+Matrix rows_of_model(const ScaledSystems& systems, const Allowed& allowed) {
+  const Matrix& basis = allowed.basis;
+  const Eigen::Index steps = allowed.max_step.size();
+  Matrix rows(systems.q() + systems.n() + steps, basis.cols());
+  rows.topRows(systems.q()) = basis;
+  rows.middleRows(systems.q(), systems.n()) =
+      systems.rows().leftCols(systems.n()).transpose() * basis;
+  rows.bottomRows(steps) = basis.bottomRows(steps) - basis.topRows(steps);
+  return rows;
+}
 
 // Gram and Schmidt's method, with the longest remaining column next. Leaves the axes in the first
 // columns, and returns where each came from.
@@ -51,17 +69,23 @@ Matrix orthonormal_basis(const Matrix& basis) {
 class LinearModel::OfColour : public Metamers {
  public:
   OfColour(std::shared_ptr<const LinearModel> model, const Target& target)
-      : model_(std::move(model)), lower_(model_->lower_), upper_(model_->upper_) {
-    lower_.segment(model_->q_, target.z.size()) = target.z - target.tolerance;
-    upper_.segment(model_->q_, target.z.size()) = target.z + target.tolerance;
+      : model_(std::move(model)) {
+    Vector lower = model_->lower_;
+    Vector upper = model_->upper_;
+    lower.segment(model_->q_, target.z.size()) = target.z - target.tolerance;
+    upper.segment(model_->q_, target.z.size()) = target.z + target.tolerance;
+    bounds_ = model_->table_.padded(lower, upper);
+    const auto& rows = model_->thinned_rows_;
+    if (model_->thinned_) thinned_bounds_ = model_->thinned_->padded(lower(rows), upper(rows));
   }
 
   // False if there is no metamer. Any cost will do, and a random one has no ties.
   bool find_first(const Context& context) {
-    Eigen::VectorXd cost(model_->rows_.cols());
+    Eigen::VectorXd cost(model_->second_.rows());
     for (int c = 0; c < cost.size(); ++c) cost[c] = random_uniform(2, c) - 0.5;
-    first_.active = model_->cold_;
-    const Outcome outcome = solve(cost, false, first_, context);
+    if (solve_thinned_first(cost, {}, first_, context)) return true;
+    first_.optimum.active = model_->cold_;
+    const Outcome outcome = solve(cost, false, first_.optimum, context);
     if (outcome == Outcome::kFailed)
       throw NumericalError("the colour could not be placed inside or outside those allowed");
     return outcome == Outcome::kSolved;
@@ -74,14 +98,14 @@ class LinearModel::OfColour : public Metamers {
     const Eigen::VectorXd costs = model_->second_ * vec(cost);
     const auto best = std::make_shared<ModelExtreme>();
     InequalityOptimum& optimum = best->optimum;
-    optimum.active =
-        (hints.empty() ? first_ : static_cast<const ModelExtreme&>(*hints[0].extreme).optimum)
-            .active;
-    if (solve(costs, true, optimum, context) != Outcome::kSolved) {
-      optimum.active = model_->cold_;
-      if (solve(costs, false, optimum, context) != Outcome::kSolved) {
-        throw NumericalError("the simplex method could not prove its answer optimal");
-      }
+    const auto& near = hints.empty() ? first_ : static_cast<const ModelExtreme&>(*hints[0].extreme);
+    const auto solve_from = [&](const ActiveSet& start, bool feasible) {
+      optimum.active = start;
+      return solve(costs, feasible, optimum, context) == Outcome::kSolved;
+    };
+    if (!solve_thinned_first(costs, near.thinned, *best, context) &&
+        !solve_from(near.optimum.active, true) && !solve_from(model_->cold_, false)) {
+      throw NumericalError("the simplex method could not prove its answer optimal");
     }
     const Eigen::Map<const Eigen::VectorXd> x(optimum.x.data(), costs.size());
     best->second = point_of(model_->second_.transpose() * x);
@@ -99,61 +123,64 @@ class LinearModel::OfColour : public Metamers {
     const std::vector<double>& x = static_cast<const ModelExtreme&>(extreme).optimum.x;
     const int q = model_->q_;
     Eigen::Map<Vector>(out, q) =
-        (model_->rows_.topRows(q) * Eigen::Map<const Vector>(x.data(), std::ssize(x)))
-            .cwiseMax(lower_.head(q))
-            .cwiseMin(upper_.head(q));
+        (model_->table_.rows().topRows(q) * Eigen::Map<const Vector>(x.data(), std::ssize(x)))
+            .cwiseMax(bounds_.lower.head(q))
+            .cwiseMin(bounds_.upper.head(q));
   }
 
  private:
   Outcome solve(const Eigen::VectorXd& cost, bool feasible, InequalityOptimum& optimum,
                 const Context& context) const {
-    const Inequalities program{model_->columns_.view(),
-                               rows_of(model_->rows_),
-                               model_->unit_rows_.view(),
-                               model_->row_scales_.data(),
-                               lower_.data(),
-                               upper_.data(),
-                               model_->longest_row_,
-                               model_->q_};
-    return kernels<InequalityKernels>().solve(program, cost.data(), feasible, optimum, context);
+    return model_->table_.solve(bounds_, cost.data(), feasible, optimum, context);
+  }
+
+  // `start` is an optimum among the thinned rows, or empty. False unless both stages end solved.
+  bool solve_thinned_first(const Eigen::VectorXd& cost, const ActiveSet& start, ModelExtreme& out,
+                           const Context& context) const {
+    if (!model_->thinned_) return false;
+    ActiveSet& active = out.optimum.active;
+    const bool warm = !start.rows.empty();
+    active = warm ? start : model_->cold_;
+    if (!warm) std::iota(active.rows.begin(), active.rows.end(), 0);
+    if (model_->thinned_->solve(thinned_bounds_, cost.data(), warm, out.optimum, context) !=
+        Outcome::kSolved)
+      return false;
+    out.thinned = active;
+    for (std::int32_t& row : active.rows) row = model_->thinned_rows_[row];
+    return solve(cost, false, out.optimum, context) == Outcome::kSolved;
   }
 
   std::shared_ptr<const LinearModel> model_;
-  Vector lower_, upper_;
-  InequalityOptimum first_;
+  InequalityTable::Bounds bounds_, thinned_bounds_;
+  ModelExtreme first_;
 };
 
-LinearModel::LinearModel(const ScaledSystems& systems, const Allowed& allowed) : q_(systems.q()) {
+LinearModel::LinearModel(const ScaledSystems& systems, const Allowed& allowed)
+    : q_(systems.q()), table_(rows_of_model(systems, allowed), q_) {
   const Matrix& basis = allowed.basis;
-  const Matrix colours = systems.rows().transpose() * basis;
-  const Eigen::Index n = systems.n();
-  const Eigen::Index steps = allowed.max_step.size();
-  rows_.resize(q_ + n + steps, basis.cols());
-  rows_.topRows(q_) = basis;
-  rows_.middleRows(q_, n) = colours.topRows(n);
-  rows_.bottomRows(steps) = basis.bottomRows(steps) - basis.topRows(steps);
-  columns_ = ColumnTable<double>(rows_);
-  const Vector lengths = rows_.rowwise().norm();
-  longest_row_ = lengths.maxCoeff();
-  row_scales_ = Vector::Ones(columns_.stride());
-  row_scales_.head(lengths.size()) = lengths.cwiseMax(kDependent).cwiseInverse();
-  const Matrix unit_rows = row_scales_.head(lengths.size()).asDiagonal() * rows_;
-  unit_rows_ = ColumnTable<float>(
-      (unit_rows.array().abs() < kDependent).select(0, unit_rows));  // no denormals
-
-  upper_ = Vector::Ones(columns_.stride());
+  upper_ = Vector::Ones(table_.rows().rows());
   upper_.head(q_) = allowed.upper;
-
-  upper_.segment(q_ + n, steps) = allowed.max_step.cwiseMin(2);  // no step can be over 1
+  upper_.tail(allowed.max_step.size()) = allowed.max_step.cwiseMin(2);  // no step can be over 1
   lower_ = -upper_;
   lower_.head(q_) = allowed.lower;
 
   second_.setZero(basis.cols(), kMaxSecond);
-  second_.leftCols(systems.m()) = colours.bottomRows(systems.m()).transpose();
+  second_.leftCols(systems.m()) =
+      (systems.rows().rightCols(systems.m()).transpose() * basis).transpose();
 
   Eigen::MatrixXd wavelengths = basis.transpose();
   cold_.rows = orthonormalise(wavelengths);
   cold_.sides.assign(cold_.rows.size(), -1);
+  if (q_ >= kLeastThinning * kThinnedWavelengths) thin(q_ / kThinnedWavelengths, systems.n());
+}
+
+void LinearModel::thin(int stride, int channels) {
+  thinned_rows_ = cold_.rows;
+  for (int j = 0; j < table_.rows().rows(); ++j) {
+    const bool wanted = j % stride == 0 || (j >= q_ - 1 && j < q_ + channels);
+    if (wanted && std::ranges::count(cold_.rows, j) == 0) thinned_rows_.push_back(j);
+  }
+  thinned_.emplace(table_.rows()(thinned_rows_, Eigen::all), 0);
 }
 
 std::shared_ptr<const Metamers> LinearModel::metamers_of(const Target& target,

@@ -2,7 +2,7 @@
 // of limited slope. The unknowns are the d coefficients, and each limit is a row of inequalities.
 #pragma once
 
-#include "linprog/inequalities.hpp"
+#include "linprog/inequality_table.hpp"
 #include "problem/narrowed.hpp"
 
 namespace metamerism::detail {
@@ -21,16 +21,18 @@ class LinearModel : public NarrowedSet {
  private:
   class OfColour;
 
+  void thin(int stride, int channels);
+
   int q_;
   // The reflectance at each wavelength, then the first colour, then any steps.
-  Matrix rows_;
-  ColumnTable<double> columns_;
-  ColumnTable<float> unit_rows_;
-  Vector row_scales_;
-  Vector lower_, upper_;  // padded; each colour fills in its own
-  double longest_row_;
+  InequalityTable table_;
+  Vector lower_, upper_;                                      // each colour fills in its own
   Eigen::Matrix<double, Eigen::Dynamic, kMaxSecond> second_;  // the colour of each basis spectrum
   ActiveSet cold_;
+
+  // On a fine grid, some of those rows. The first few are those of `cold_`.
+  std::vector<std::int32_t> thinned_rows_;
+  std::optional<InequalityTable> thinned_;
 };
 
 }  // namespace metamerism::detail

@@ -14,7 +14,8 @@ constexpr double kLeastSquaredVolume = 1e-4;
 
 bool nearly_dependent(const Matrix& channels) {
   if (channels.cols() < 2) return false;
-  const Eigen::MatrixXd unit = channels * channels.colwise().norm().cwiseInverse().asDiagonal();
+  const Vector lengths = channels.colwise().norm();
+  const Eigen::MatrixXd unit = channels * lengths.cwiseInverse().asDiagonal();
   using Gram =
       Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMaxConstraints, kMaxConstraints>;
   return !(SmallLu<Gram>(unit.transpose().lazyProduct(unit)).determinant() > kLeastSquaredVolume);
