@@ -6,7 +6,6 @@ the folder that narrowed.py takes. Set METAMERISM_KERNEL to compare them in one 
 
 import argparse
 import json
-import pickle
 import subprocess
 import sys
 import time
@@ -37,15 +36,17 @@ def tasks(mm: Any, sets: Path, lamp: str, surface: str) -> dict[str, Callable[[]
     colour = (GREY if surface == "grey" else ORANGE) @ pair.first.matrix
     colours, samples = scene(pair, PIXELS)
     targets = scattered(pair, colours, samples)
-    nearer = (targets + samples) / 2
     munsell, ies = measured_sets(sets)
     few, many, fortran = components(munsell, 8), components(munsell, 20), np.asfortranarray(ies)
     fine_nm = np.linspace(380, 780, 4001)
     fine = mm.Mismatch(mm.ColourSystem("D65", wavelengths=fine_nm), lamp)
     fine_basis = CubicSpline(NM, many)(fine_nm)
+    cosines = np.cos(np.outer(np.linspace(0, np.pi, len(fine_nm)), np.arange(20)))
     lines = sum(np.exp(-0.5 * ((NM - peak) / 3) ** 2) for peak in (450, 540, 610))
     under_lines = mm.Mismatch("D65", mm.Spectra(NM, lines))
-    twelve = mm.Mismatch(np.exp(-(((NM[:, None] - np.linspace(400, 700, 12)) / 25) ** 2)), pair.second)
+    twelve = mm.Mismatch(
+        np.exp(-(((NM[:, None] - np.linspace(400, 700, 12)) / 25) ** 2)), pair.second
+    )
     coarse = mm.Adaptive(0.5) if hasattr(mm, "Forecast") else mm.Adaptive()
 
     def new(of: Any = pair, **limits: Any) -> Any:
@@ -55,7 +56,7 @@ def tasks(mm: Any, sets: Path, lamp: str, surface: str) -> dict[str, Callable[[]
         return of.body(colour=colour, method=method, threads=threads)
 
     def contains(**limits: Any) -> Any:
-        return new(**limits).contains(colours[:5000], nearer[:5000], threads=1)
+        return new(**limits).contains(colours[:5000], targets[:5000], threads=1)
 
     return {
         "`HalfSpace(10**6)` from nothing": lambda: body(new(), mm.HalfSpace(10**6)),
@@ -73,6 +74,7 @@ def tasks(mm: Any, sets: Path, lamp: str, surface: str) -> dict[str, Callable[[]
             colours[:2000], samples[:2000], threads=1
         ),
         "A basis of 20, at 4,001 wavelengths": lambda: body(new(fine, basis=fine_basis)),
+        "20 cosines, at 4,001 wavelengths": lambda: body(new(fine, basis=cosines)),
         "A basis of 20, at 401": lambda: body(new(basis=many)),
         "A basis of 8, at 401": lambda: body(new(basis=few)),
         "4,880 mixtures, C order": lambda: body(new(mixtures=ies)),
@@ -150,7 +152,7 @@ def main() -> None:
                 [[ask(one, name, case) for one in servers] for _ in range(args.rounds)]
                 for case in cases
             ]
-            cells = (f"{common.in_ms(new)}, {old / new:.1f}×" for old, new in np.min(times, axis=1))
+            cells = (f"{common.in_ms(new)}, {old / new:.3g}×" for old, new in np.min(times, axis=1))
             print(f"| {name} |", " | ".join(cells), "|", flush=True)
     for server in servers:
         server.communicate()

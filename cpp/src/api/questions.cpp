@@ -5,8 +5,8 @@
 #include <ranges>
 
 #include "base/distinct.hpp"
-#include "base/tolerances.hpp"
-#include "linprog/simplex.hpp"
+#include "methods/ranges.hpp"
+#include "problem/certificates.hpp"
 #include "problem/sieve.hpp"
 #include "problem/smooth_metamers.hpp"
 
@@ -14,23 +14,23 @@ namespace metamerism::detail {
 namespace {
 
 constexpr std::size_t kColoursPerTask = 1024;  // about a millisecond, and enough to fill the lanes
-// In units of each channel's size: the most that rounding may have moved the end of a range.
-constexpr double kMostRangeError = 1e-6;
+constexpr std::size_t kRangesPerTask = 4096;   // enough for each colour to have near neighbours
+constexpr Eigen::Index kColoursWorthCertificates = 32;
 
 // Most colours have a quick answer. quick(first, colours, open) gives it for a block that starts at
 // row `first`, and lists the others. slow(colour, row, context) is then called once for each
 // distinct one of those, and may throw NumericalError. The rows of `answers` must start blank.
 template <class Values, class Quick, class Slow>
 void answer(const Wanted& wanted, const Context& context, Answers<Values>& answers,
-            const Quick& quick, const Slow& slow) {
+            const Quick& quick, const Slow& slow, std::size_t block = kColoursPerTask) {
   const auto count = static_cast<std::size_t>(wanted.count());
-  std::vector<std::vector<Eigen::Index>> left((count + kColoursPerTask - 1) / kColoursPerTask);
+  std::vector<std::vector<Eigen::Index>> left((count + block - 1) / block);
   std::atomic<std::size_t> settled = 0;
   const auto share_settled = [&] {
     return static_cast<double>(settled) / static_cast<double>(count + 1);
   };
-  context.in_chunks(count, kColoursPerTask, [&](std::size_t first, std::size_t last) {
-    std::vector<Eigen::Index>& open = left[first / kColoursPerTask];
+  context.in_chunks(count, block, [&](std::size_t first, std::size_t last) {
+    std::vector<Eigen::Index>& open = left[first / block];
     const auto start = static_cast<Eigen::Index>(first);
     quick(start, wanted.chosen(std::views::iota(start, static_cast<Eigen::Index>(last))), open);
     settled += last - first - open.size();
@@ -73,55 +73,13 @@ std::shared_ptr<const Metamers> narrowed_metamers(const PairState& state, const 
   return target ? find_metamers(*state.narrowed, *state.scaled, *target, context) : nullptr;
 }
 
-Matrix less_corner(const Box& box, const Matrix& colours) {
-  return colours.rowwise() - box.corner().head(colours.cols()).transpose();
-}
-
-Vector ranges_in_slice(const Slice& slice) {
-  const Generators& g = *slice.generators;
-  Vector ends(2 * slice.origin.size());
-  for (int i = 0; i < ends.size(); ++i) {
-    const auto channel = slice.back.col(i / 2);
-    ends[i] = slice.origin[i / 2];
-    if (channel.isZero(0)) continue;
-    const Vector direction = (i % 2 == 0 ? -1 : 1) * channel.stableNormalized();
-    const Point point = maximise(g, slice.z, direction.data(), g.cold_basis()).point;
-    ends[i] += channel.dot(vec(point).head(g.d()));
+// Writes what a sieve has decided, and lists the other rows.
+void take_verdicts(const std::vector<Verdict>& verdicts, Eigen::Index row, Column<bool>& inside,
+                   std::vector<Eigen::Index>& open) {
+  for (const Verdict verdict : verdicts) {
+    if (verdict == Verdict::kUndecided) open.push_back(row);
+    inside[row++] = verdict == Verdict::kInside;
   }
-  return ends;
-}
-
-// Empty if rounding hides any of them.
-Vector ranges_among(const Metamers& metamers, const Vector& units, const Context& context) {
-  Vector ends(2 * units.size());
-  for (int i = 0; i < ends.size(); ++i) {
-    Point cost{};
-    cost[i / 2] = i % 2 == 0 ? -1 : 1;
-    const auto extreme = metamers.maximise(cost, {}, 0, context);
-    if (!(extreme->error <= kMostRangeError)) return {};
-    ends[i] = units[i / 2] * extreme->second[i / 2];
-  }
-  return ends;
-}
-
-// Empty if no allowed reflectance gives the colour. On the very edge of those allowed, multipliers
-// have no bound, and so say nothing of the error. The colour's own rounding is then allowed for.
-Vector narrowed_ranges(const NarrowedSet& set, const ScaledSystems& systems, const Vector& colour,
-                       const Context& context) {
-  std::optional<Target> target = systems.target_of(colour);
-  auto metamers = target ? find_metamers(set, systems, *target, context) : nullptr;
-  if (!target || !metamers) return {};
-  for (const double rounding : {0.0, kColourRounding, kOutside, 4 * kOutside}) {
-    try {
-      if (rounding > 0)
-        metamers = set.metamers_of({target->z, target->tolerance.array() + rounding}, context);
-      if (!metamers) continue;
-      Vector ends = ranges_among(*metamers, systems.second_units(), context);
-      if (ends.size() > 0) return ends;
-    } catch (const NumericalError&) {  // NOLINT(bugprone-empty-catch): more room may mend it
-    }
-  }
-  throw NumericalError("rounding hides the range");
 }
 
 }  // namespace
@@ -130,10 +88,18 @@ Answers<Column<bool>> possible(const PairState& state, const Wanted& wanted,
                                const Context& context) {
   Answers<Column<bool>> out{Column<bool>::Constant(wanted.count(), false)};
   if (!state.box) {
-    answer(wanted, context, out, list_finite,
-           [&](const Vector& colour, Eigen::Index row, const Context& inner) {
-             out.values[row] = narrowed_metamers(state, colour, inner) != nullptr;
-           });
+    std::optional<Certificates> certificates;
+    if (wanted.count() >= kColoursWorthCertificates)
+      certificates.emplace(state.first, *state.allowed, state.tolerance);
+    answer(
+        wanted, context, out,
+        [&](Eigen::Index row, const Matrix& colours, std::vector<Eigen::Index>& open) {
+          certificates ? take_verdicts(certificates->sift(colours), row, out.values, open)
+                       : list_finite(row, colours, open);
+        },
+        [&](const Vector& colour, Eigen::Index row, const Context& inner) {
+          out.values[row] = narrowed_metamers(state, colour, inner) != nullptr;
+        });
     return out;
   }
   const Box& box = *state.box;
@@ -141,10 +107,7 @@ Answers<Column<bool>> possible(const PairState& state, const Wanted& wanted,
   answer(
       wanted, context, out,
       [&](Eigen::Index row, const Matrix& colours, std::vector<Eigen::Index>& open) {
-        for (const Verdict verdict : sieve.sift(less_corner(box, colours))) {
-          if (verdict == Verdict::kUndecided) open.push_back(row);
-          out.values[row++] = verdict == Verdict::kInside;
-        }
+        take_verdicts(sieve.sift(box.less_corner(colours)), row, out.values, open);
       },
       [&](const Vector& colour, Eigen::Index row, const Context& /*inner*/) {
         out.values[row] = box.slice(colour).has_value();
@@ -175,7 +138,7 @@ Answers<Matrix> metamers(const PairState& state, const Wanted& wanted, const Con
   answer(
       wanted, context, out,
       [&](Eigen::Index first, const Matrix& colours, std::vector<Eigen::Index>& open) {
-        const Matrix rests = less_corner(box, colours);
+        const Matrix rests = box.less_corner(colours);
         const std::vector<Verdict> verdicts = sieve.sift(rests);
         for (Eigen::Index i = 0; i < colours.rows(); ++i) {
           auto reflectance = out.values.row(first + i);
@@ -194,19 +157,29 @@ Answers<Matrix> metamers(const PairState& state, const Wanted& wanted, const Con
 
 Answers<Matrix> ranges(const PairState& state, const MatrixView& colours, const Context& context) {
   Answers<Matrix> out{Matrix::Constant(colours.rows(), Eigen::Index{2} * state.m(), kNaN)};
-  answer({colours, Matrix()}, context, out, list_finite,
-         [&](const Vector& colour, Eigen::Index row, const Context& inner) {
-           Vector ends;
-           if (state.box) {
-             if (const auto slice = state.box->slice(colour)) ends = ranges_in_slice(*slice);
-           } else if (state.scaled) {
-             ends = narrowed_ranges(*state.narrowed, *state.scaled, colour, inner);
-           }
-           // Those of a flat body may cross by rounding.
-           for (int i = 0; i < ends.size(); i += 2)
-             std::tie(out.values(row, i), out.values(row, i + 1)) =
-                 std::minmax(ends[i], ends[i + 1]);
-         });
+  const auto write = [&](Eigen::Index row, const Vector& ends) {
+    if (ends.size() > 0) out.values.row(row) = ends;
+  };
+  if (!state.box) {
+    answer({colours, Matrix()}, context, out, list_finite,
+           [&](const Vector& colour, Eigen::Index row, const Context& inner) {
+             write(row, narrowed_ranges(*state.narrowed, *state.scaled, colour, inner));
+           });
+    return out;
+  }
+  const Box& box = *state.box;
+  const Sieve sieve(box.pair());
+  answer(
+      {colours, Matrix()}, context, out,
+      [&](Eigen::Index first, const Matrix& block, std::vector<Eigen::Index>& open) {
+        open = ranges_well_inside(box, sieve, block, out.values.middleRows(first, block.rows()),
+                                  context);
+        for (Eigen::Index& row : open) row += first;
+      },
+      [&](const Vector& colour, Eigen::Index row, const Context& /*inner*/) {
+        write(row, ranges_in_box(box, colour));
+      },
+      kRangesPerTask);
   return out;
 }
 

@@ -10,6 +10,7 @@
 #include <span>
 #include <utility>
 
+#include "geometry/neighbours.hpp"
 #include "geometry/polytope.hpp"
 #include "geometry/sphere.hpp"
 
@@ -24,24 +25,6 @@ constexpr double kMostShrinking = 0.01;
 // Points to gather before those inside their hull are dropped: some tens of megabytes.
 constexpr std::size_t kCrowded = 1U << 18U;
 
-// Puts neighbours on the sphere side by side, by halving along the widest axis.
-void arrange(std::span<Point> directions, bool ascending = true) {
-  if (directions.size() < 3) return;
-  Eigen::Vector4d low = vec(directions[0]);
-  Eigen::Vector4d high = low;
-  for (const Point& direction : directions) {
-    low = low.cwiseMin(vec(direction));
-    high = high.cwiseMax(vec(direction));
-  }
-  Eigen::Index axis = 0;
-  (high - low).maxCoeff(&axis);
-  const std::size_t half = directions.size() / 2;
-  std::ranges::nth_element(directions, directions.begin() + static_cast<std::ptrdiff_t>(half), {},
-                           [&](const Point& k) { return ascending ? k[axis] : -k[axis]; });
-  arrange(directions.first(half), ascending);
-  arrange(directions.subspan(half), !ascending);
-}
-
 std::vector<Point> draw_batch(const Sphere& sphere, int d, std::int64_t first_block,
                               std::int64_t samples) {
   std::vector<Point> directions;
@@ -55,7 +38,7 @@ std::vector<Point> draw_batch(const Sphere& sphere, int d, std::int64_t first_bl
       directions.push_back(point_of(direction.normalized()));
     }
   }
-  arrange(directions);
+  put_neighbours_together(directions, d);
   return directions;
 }
 

@@ -22,6 +22,11 @@ class Box {
   [[nodiscard]] const Pair& pair() const { return pair_; }
   [[nodiscard]] const Vector& corner() const { return corner_; }
 
+  // First colours, as rows, as t sees them.
+  [[nodiscard]] Matrix less_corner(const Matrix& colours) const {
+    return colours.rowwise() - corner_.head(colours.cols()).transpose();
+  }
+
   // Nothing if no reflectance gives the colour.
   [[nodiscard]] std::optional<Slice> slice(const Vector& colour) const;
   // Makes a shape that was found on `slice` write t, for the true wavelengths only.

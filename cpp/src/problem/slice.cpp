@@ -23,8 +23,7 @@ constexpr double kInFace = 1e-10;
 constexpr double kFirstMiss = 10 * kInFace;
 constexpr double kSecondMiss = 100 * kInFace;
 
-// As shares of the solid's width along a normal: the depth under which we zoom, and its rounding.
-constexpr double kShallow = 1e-3;
+// The rounding of a depth, as a share of the solid's width along its normal.
 constexpr double kDepthRounding = 1e-15;
 // The least share of its range that one zoom leaves to a reflectance, so that its row keeps digits.
 constexpr double kMostZoom = 1e-6;

@@ -12,6 +12,9 @@
 
 namespace metamerism::detail {
 
+// As a share of the solid's width along a normal: the depth from which a colour is well inside.
+constexpr double kShallow = 1e-3;
+
 struct Slice : Coordinates {
   std::shared_ptr<const Generators> generators;
   Vector z;
