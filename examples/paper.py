@@ -29,7 +29,7 @@ def system(light: str, step: float = 1) -> mm.ColourSystem:
     """Point samples, as in the paper, and its 5 nm table of F11, not the spikier built-in one."""
     nm = np.arange(380, 730.01, step)
 
-    def sampled(source: object) -> mm.Spectra:
+    def sampled(source: Any) -> mm.Spectra:
         curves = mm.read_spectra(source)
         values = [np.interp(nm, curves.wavelengths, curve) for curve in curves.values.T]
         return mm.Spectra(nm, np.transpose(values), curves.names)

@@ -13,17 +13,27 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE, CORE = ROOT / "python" / "metamerism", ROOT / "cpp" / "src"
 
-# Lowest first. Folders on one line do not use each other. "." holds the public objects.
+# Lowest first. Folders on one line do not use each other.
 PYTHON_LAYERS = [
     ["_core.pyi", "_base"],
     ["_spectral"],
     ["_io"],
     ["_show", "_engine"],
-    ["."],
+    ["_results"],
+    ["_system.py"],
+    ["_pair"],
+    ["__init__.py"],
     ["_cli"],
     ["__main__.py"],
 ]
-CORE_LAYERS = [["base"], ["kernels"], ["geometry", "linprog"], ["problem"], ["methods"], ["api"]]
+CORE_LAYERS = [
+    ["base"],
+    ["kernels", "algebra"],
+    ["geometry", "linprog"],
+    ["problem"],
+    ["methods"],
+    ["api"],
+]
 
 
 def module_file(path):
@@ -53,8 +63,7 @@ def uses_from_below(graph, root, layers):
     level = {name: i for i, names in enumerate(layers) for name in names}
 
     def layer_of(path):
-        parts = path.relative_to(root).parts
-        return parts[0] if len(parts) > 1 or parts[0] in level else "."
+        return path.relative_to(root).parts[0]
 
     return [
         f"{user.relative_to(root)} uses {used.relative_to(root)}"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import metamerism as mm
-from metamerism._sources import spectra_from
+from metamerism._io.sources import spectra_from
 from optional import colour
 
 

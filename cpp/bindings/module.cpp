@@ -105,12 +105,11 @@ void bind_results(py::module_& module) {
   py::class_<mm::HalfSpaces>(module, "HalfSpaces")
       .def_readonly("normals", &mm::HalfSpaces::normals)
       .def_readonly("offsets", &mm::HalfSpaces::offsets);
-  py::class_<mm::Measurements>(module, "Measurements")
+  py::class_<mm::MeasurementsWithDeltaE>(module, "Measurements")
       .def_readonly("inside", &mm::Measurements::inside)
       .def_readonly("volume", &mm::Measurements::volume)
       .def_readonly("volume_bounds", &mm::Measurements::volume_bounds)
-      .def_readonly("centroid", &mm::Measurements::centroid);
-  py::class_<mm::MeasurementsWithDeltaE, mm::Measurements>(module, "MeasurementsWithDeltaE")
+      .def_readonly("centroid", &mm::Measurements::centroid)
       .def_readonly("delta_e", &mm::MeasurementsWithDeltaE::delta_e);
   py::class_<mm::Forecast>(module, "Forecast")
       .def_readonly("inside", &mm::Forecast::inside)
@@ -179,8 +178,10 @@ PYBIND11_MODULE(_core, module) {
         return mm::Mismatch(first, second,
                             {lower, upper, basis, max_step, std::move(samples), tolerance});
       }))
-      .def_property_readonly("narrowed",
-                             [](const mm::Mismatch& pair) { return !Access::state_of(pair).box; })
+      .def_property_readonly("limits_in_force",
+                             [](const mm::Mismatch& pair) {
+                               return mm::detail::limits_in_force(*Access::state_of(pair).allowed);
+                             })
       .def_property_readonly("mixtures",
                              [](const mm::Mismatch& pair) -> const mm::Matrix& {
                                return Access::state_of(pair).allowed->mixtures;
@@ -195,8 +196,15 @@ PYBIND11_MODULE(_core, module) {
             return checked_body(Access::state_of(pair), colour, method, solver, control);
           },
           ReleaseGil())
-      .def("measure", &mm::Mismatch::measure, ReleaseGil())
-      .def("measure_with_delta_e", &mm::Mismatch::measure_with_delta_e, ReleaseGil())
+      .def(
+          "measure",
+          [](const mm::Mismatch& pair, const mm::MatrixView& colours, const mm::MatrixView& samples,
+             bool with_delta_e, const mm::Method& method, const mm::detail::Solver& solver,
+             const mm::Control& control) {
+            return measure(Access::state_of(pair), colours, with_delta_e ? &samples : nullptr,
+                           method, solver, control);
+          },
+          ReleaseGil())
       .def(
           "interpolate",
           [](const mm::Mismatch& pair, const mm::MatrixView& colours, const mm::MatrixView& samples,

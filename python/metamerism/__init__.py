@@ -9,18 +9,19 @@ Start with `Mismatch`. Every example in the help assumes these two imports.
 24
 """
 
+from inspect import get_annotations as _get_annotations
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._base.errors import NumericalError, OutsideSolidError
 from ._base.spelling import spelling_hint as _spelling_hint
-from ._body import Body
-from ._camera import camera_index
-from ._forecast import Forecast
-from ._measurements import Measurements
-from ._methods import LP, Adaptive, Exact, FiveTransition, HalfSpace, Interpolated
-from ._mismatch import Mismatch
-from ._pictures import plot, view
-from ._sources import read_reflectances, read_spectra
+from ._engine.methods import LP, Adaptive, Exact, FiveTransition, HalfSpace, Interpolated
+from ._io.sources import read_reflectances, read_spectra
+from ._pair.camera import camera_index
+from ._pair.mismatch import Mismatch
+from ._results.body import Body
+from ._results.forecast import Forecast
+from ._results.measurements import Measurements
+from ._results.pictures import plot, view
 from ._spectral.cube import Cube
 from ._spectral.spectra import Spectra
 from ._system import ColourSystem
@@ -49,9 +50,12 @@ __all__ = [
     "view",
 ]
 
-# Tracebacks and pickles then use the public names, which do not change.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+# Tracebacks and pickles then use the public names, which do not change. A class's hints are resolved
+# first, as they would then be looked for here.
+for _public in map(globals().get, __all__):
+    if isinstance(_public, type):
+        _public.__annotations__ = _get_annotations(_public, eval_str=True)
+    _public.__module__ = __name__
 
 if not _TYPE_CHECKING:  # which would take any name to exist
 

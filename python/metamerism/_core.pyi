@@ -37,8 +37,6 @@ class Measurements:
     def volume_bounds(self) -> _Floats: ...
     @property
     def centroid(self) -> _Floats: ...
-
-class MeasurementsWithDeltaE(Measurements):
     @property
     def delta_e(self) -> _Floats: ...
 
@@ -142,7 +140,7 @@ class Mismatch:
         /,
     ) -> None: ...
     @property
-    def narrowed(self) -> bool: ...
+    def limits_in_force(self) -> list[str]: ...
     @property
     def basis(self) -> _Floats: ...
     @property
@@ -151,10 +149,16 @@ class Mismatch:
     def body(
         self, colour: _Floats, method: _Method, solver: _Solver | None, control: Control, /
     ) -> Body: ...
-    def measure(self, colours: _Floats, method: _Method, control: Control, /) -> Measurements: ...
-    def measure_with_delta_e(
-        self, colours: _Floats, samples: _Floats, method: _Method, control: Control, /
-    ) -> MeasurementsWithDeltaE: ...
+    def measure(
+        self,
+        colours: _Floats,
+        samples: _Floats,
+        with_delta_e: bool,
+        method: _Method,
+        solver: _Solver | None,
+        control: Control,
+        /,
+    ) -> Measurements: ...
     def interpolate(
         self,
         colours: _Floats,
@@ -164,7 +168,7 @@ class Mismatch:
         elsewhere: Callable[[_Floats, float, bool], _Floats] | None,
         control: Control,
         /,
-    ) -> MeasurementsWithDeltaE: ...
+    ) -> Measurements: ...
     def node_table(
         self, rows: _Floats, rtol: float, final: bool, with_delta_e: bool, control: Control, /
     ) -> _Floats: ...

@@ -15,14 +15,13 @@ from ._base.arrays import Bools, Floats, as_reals, as_rows, read_only, with_chan
 from ._base.doubts import warn
 from ._base.immutable import State
 from ._base.spelling import hinting
-from ._batches import broadcast_shape, targets_of
-from ._body import Body
-from ._channels import Channels
-from ._colours import colours_of, doubt_if_beyond_white, is_dim
 from ._engine.control import control_of, progress_bar
+from ._engine.methods import LP, Adaptive, Method, as_method
 from ._engine.problem import Problem
-from ._methods import LP, Adaptive, Method, as_method
-from ._sources import Source, doubt_wavelength_columns, is_source, light_from, spectra_from
+from ._io.sources import Source, doubt_wavelength_columns, is_source, light_from, spectra_from
+from ._results.body import Body
+from ._results.channels import Channels
+from ._results.colours import broadcast_shape, colours_of, doubt_if_beyond_white, is_dim, targets_of
 from ._spectral.colorimetry import delta_e, lab_of, xyz_of_lab
 from ._spectral.cube import Cube, blocks_of
 from ._spectral.grids import choose_grid
@@ -79,8 +78,11 @@ class ColourSystem(Channels):
         light, sensors = light_from(illuminant), spectra_from(observer, "observer")
         if len(sensors) > 1:
             doubt_wavelength_columns(sensors.values, "the observer", "a channel")
-        named = isinstance(observer, str | os.PathLike)
-        seen_by = os.fspath(observer) if named else "/".join(sensors.names)
+        seen_by = (
+            os.fspath(observer)
+            if isinstance(observer, str | os.PathLike)
+            else "/".join(sensors.names)
+        )
         self._prepare(light, sensors, seen_by, wavelengths, normalise)
 
     def _prepare(

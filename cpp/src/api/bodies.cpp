@@ -120,13 +120,11 @@ Shape every_face(const Oracle& oracle, const Context& context) {
   return shape;
 }
 
-std::optional<Body> narrowed_body(const PairState& state, const ScaledSystems& systems,
+std::optional<Body> narrowed_body(const PairState& state, const Narrowed& narrowed,
                                   const Vector& colour, const Method& method, const Solver& solver,
                                   const Context& context) {
-  std::optional<Target> target = systems.target_of(colour);
-  if (!target) return std::nullopt;
-  const std::shared_ptr<const Metamers> metamers =
-      find_metamers(*state.narrowed, systems, *target, context);
+  const ScaledSystems& systems = narrowed.systems;
+  const auto [metamers, target] = narrowed.metamers_of(colour, context);
   if (!metamers) return std::nullopt;
 
   const auto body = std::make_shared<BodyState>();
@@ -141,10 +139,9 @@ std::optional<Body> narrowed_body(const PairState& state, const ScaledSystems& s
     body->shape = adaptive(oracle, refining->rtol, context);
   } else if (const auto* sampling = std::get_if<LP>(&method)) {
     const Maximise other =
-        solver ? solver(systems.rows().leftCols(systems.n()), target->z, target->tolerance)
-               : nullptr;
+        solver ? solver(systems.rows().leftCols(systems.n()), target.z, target.tolerance) : nullptr;
     const auto chosen =
-        other ? solver_metamers(metamers, other, systems, state.allowed, *target) : metamers;
+        other ? solver_metamers(metamers, other, systems, state.allowed, target) : metamers;
     body->shape = lp(body->coordinates, oracle.with(chosen), *sampling, context);
   } else {
     body->shape = every_face(oracle, context);
@@ -161,8 +158,9 @@ std::optional<Body> narrowed_body(const PairState& state, const ScaledSystems& s
 std::optional<Body> body_of(const PairState& state, const Vector& colour, const Method& method,
                             const Solver& solver, const Context& context) {
   if (!colour.allFinite()) return std::nullopt;
-  if (state.scaled) return narrowed_body(state, *state.scaled, colour, method, solver, context);
-  return state.box ? body_in_box(state, *state.box, colour, method, solver, context) : std::nullopt;
+  if (const Box* const box = state.box())
+    return body_in_box(state, *box, colour, method, solver, context);
+  return narrowed_body(state, *state.narrowed(), colour, method, solver, context);
 }
 
 Body checked_body(const PairState& state, const VectorView& colour, const Method& method,

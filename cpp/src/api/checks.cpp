@@ -41,19 +41,12 @@ std::string describe(const VectorView& colour) {
   return text + ")";
 }
 
-bool has_bounds(const Allowed& allowed) {
-  return (allowed.lower.array() > 0).any() || (allowed.upper.array() < 1).any();
-}
-
 // As in "within the bounds and the basis", or empty if every reflectance is allowed.
 std::string describe(const Allowed& allowed) {
   if (allowed.mixtures.size() > 0) return "among the mixtures";
   std::string text;
-  for (const auto& [used, name] : {std::pair{has_bounds(allowed), "the bounds"},
-                                   {allowed.basis.size() > 0, "the basis"},
-                                   {allowed.max_step.size() > 0, "max_slope"}}) {
-    if (used) text += (text.empty() ? "within " : " and ") + std::string(name);
-  }
+  for (const std::string& name : limits_in_force(allowed))
+    text += (text.empty() ? "within " : " and ") + (name == "max_slope" ? name : "the " + name);
   return text;
 }
 
@@ -158,7 +151,7 @@ void check_allowed(const Allowed& allowed, Eigen::Index q, Eigen::Index n) {
   if (mixtures.size() == 0) return;
   require(mixtures.cols() == q, "the mixtures need one column for each wavelength");
   require_at_most(mixtures.rows(), kMaxMixtures, "mixtures", "reflectances");
-  require(!has_bounds(allowed) && basis.size() == 0 && max_step.size() == 0,
+  require(limits_in_force(allowed).size() == 1,
           "mixtures cannot be combined with bounds, basis or max_slope");
 }
 
@@ -167,7 +160,7 @@ void check_method(const Method& method, const PairState& pair) {
   if (pair.has_mixtures()) {
     require(inner || std::holds_alternative<Exact>(method),
             "mixtures work with Adaptive, LP and Exact, and with no other method");
-  } else if (pair.narrowed) {
+  } else if (pair.narrowed() != nullptr) {
     require(inner, "basis and max_slope work with Adaptive and LP, and with no other method");
   }
   require(!std::holds_alternative<FiveTransition>(method) || pair.allowed->tolerance.isZero(0),
@@ -178,7 +171,8 @@ void check_method(const Method& method, const PairState& pair) {
           require(settings.rtol >= kMinRtol && settings.rtol < HUGE_VAL,
                   "rtol must be finite and at least 1e-8; use Exact for more");
         } else if constexpr (std::is_same_v<Kind, Exact>) {
-          if (pair.box) require_at_most(pair.q(), kMaxExactWavelengths, "Exact", "wavelengths");
+          if (pair.box() != nullptr)
+            require_at_most(pair.q(), kMaxExactWavelengths, "Exact", "wavelengths");
           require_at_most(pair.m(), kMaxExactSecond, "Exact", "channels in its result");
         } else {
           check_samples(settings.samples);
@@ -189,8 +183,7 @@ void check_method(const Method& method, const PairState& pair) {
 
 void throw_outside(const VectorView& colour, const PairState& pair) {
   if (const std::string narrowing = describe(*pair.allowed); !narrowing.empty()) {
-    const PairState& full = pair.unnarrowed();
-    if (full.box && full.box->slice(colour)) {
+    if (pair.unnarrowed().box()->slice(colour)) {
       throw OutsideSolidError(
           "no reflectance " + narrowing + " gives the colour " + describe(colour) +
           ", though other reflectances do; allow more of them, or widen the tolerance");

@@ -1,5 +1,6 @@
 #include "api/delta_e.hpp"
 
+#include "algebra/orthonormal.hpp"
 #include "api/body_state.hpp"
 #include "api/checks.hpp"
 #include "methods/drift/drift.hpp"
@@ -20,19 +21,14 @@ class VertexOracle : public Oracle {
   // Each axis runs to the vertex that is farthest from the span of those before.
   VertexOracle(const MatrixView& vertices, int dimension, const Tristimulus& white)
       : points_(Table3::Zero(vertices.rows(), 3)) {
-    Table3 rest = vertices;
-    coordinates.origin = rest.row(0);
-    coordinates.back.resize(0, 3);
-    for (int c = 0; c < 3; ++c) rest.col(c) = (rest.col(c).array() - rest(0, c)).eval() / white[c];
-    for (int d = 0; d < dimension; ++d) {
-      Eigen::Index farthest = 0;
-      const double square = rest.rowwise().squaredNorm().maxCoeff(&farthest);
-      if (!(square > 0)) break;
-      const Eigen::Vector3d axis = rest.row(farthest);
-      points_.col(d) = rest.lazyProduct(axis) / square;
-      for (int c = 0; c < 3; ++c) rest.col(c) -= axis[c] * points_.col(d);
-      coordinates.back.conservativeResize(d + 1, 3);
-      coordinates.back.row(d) = axis.cwiseProduct(white);
+    coordinates.origin = vertices.row(0);
+    const Orthonormal found = orthonormal_longest_first(
+        (vertices.rowwise() - vertices.row(0)) * white.cwiseInverse().asDiagonal(), 0);
+    coordinates.back.resize(std::min<Eigen::Index>(dimension, found.axes.rows()), 3);
+    for (int d = 0; d < coordinates.dimension(); ++d) {
+      const double length = found.shares(found.from[d], d);
+      points_.col(d) = found.shares.col(d) / length;
+      coordinates.back.row(d) = length * found.axes.row(d).cwiseProduct(white.transpose());
     }
   }
 

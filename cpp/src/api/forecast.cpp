@@ -43,11 +43,9 @@ Forecast forecast(const PairState& state, const MatrixView& colours, const Matri
   check_forecast(state, surfaces, share);
   const Context context(control);
   const PairState& full = state.unnarrowed();
-  const PairState& joint = full.joint();
-  if (!full.box || !joint.box) throw std::logic_error("a pair that is not narrowed has a box");
-  const SurfaceModel model(full.box->pair(), state.tolerance, surfaces, context);
+  const SurfaceModel model(full.box()->pair(), state.tolerance, surfaces, context);
   const GaussianRays rays = gaussian_rays(share);
-  const Reconciler reconciler(*full.box, *joint.box, state.tolerance, rays);
+  const Reconciler reconciler(*full.box(), *full.joint().box(), state.tolerance, rays);
   const Vector white = state.second_white();
 
   Forecast out = unfilled_forecast(colours.rows(), state.m(), references != nullptr);

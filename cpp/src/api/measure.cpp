@@ -33,16 +33,18 @@ double drift_of(const Body& body, const Vector& sample, const Vector& white,
 
 MeasurementsWithDeltaE measure(const PairState& state, const MatrixView& colours,
                                const MatrixView* samples, const Method& method,
-                               const Control& control) {
+                               const Solver& solver, Control control) {
+  if (samples != nullptr) check_delta_e(state, colours, *samples);
+  if (solver) control.threads = 1;
   check_channels(colours, state.n());
   check_method(method, state);
   const bool sampled = samples != nullptr && samples->cols() > 0;
   const Method used = samples != nullptr && !sampled ? with_sure_centroid(method) : method;
   const Context context(control);
   const HalfSpace* sliced = std::get_if<HalfSpace>(&method);
-  if (sliced != nullptr && colours.rows() > 0 && state.box &&
-      state.box->pair().reduction().generators->d() > 0) {
-    state.solids.get(state.box->pair(), *sliced, context.silent());  // once, on every thread
+  if (sliced != nullptr && colours.rows() > 0 && state.box() != nullptr &&
+      state.box()->pair().reduction().generators->d() > 0) {
+    state.solids.get(state.box()->pair(), *sliced, context.silent());  // once, on every thread
   }
 
   const Eigen::Index count = colours.rows();
@@ -50,7 +52,7 @@ MeasurementsWithDeltaE measure(const PairState& state, const MatrixView& colours
   const Vector white = state.second_white();
   const auto compute = [&](Eigen::Index i, const Context& inner) {
     try {
-      const std::optional<Body> body = body_of(state, colours.row(i), used, nullptr, inner);
+      const std::optional<Body> body = body_of(state, colours.row(i), used, solver, inner);
       if (!body) return;
       if (samples != nullptr) {
         out.delta_e[i] =

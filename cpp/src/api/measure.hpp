@@ -1,6 +1,7 @@
 // The bodies of many colours, as a table.
 #pragma once
 
+#include "api/bodies.hpp"
 #include "api/pair_state.hpp"
 
 namespace metamerism::detail {
@@ -8,7 +9,7 @@ namespace metamerism::detail {
 // `samples` are as for Mismatch::measure_with_delta_e. If they are null, delta_e is left empty.
 MeasurementsWithDeltaE measure(const PairState& state, const MatrixView& colours,
                                const MatrixView* samples, const Method& method,
-                               const Control& control);
+                               const Solver& solver, Control control);
 
 // The method for a body whose colour difference is to be taken from its centroid.
 Method with_sure_centroid(const Method& method);

@@ -38,7 +38,8 @@ Body Mismatch::body(const VectorView& colour, const Method& method, const Contro
 
 Measurements Mismatch::measure(const MatrixView& colours, const Method& method,
                                const Control& control) const {
-  MeasurementsWithDeltaE found = detail::measure(*state_, colours, nullptr, method, control);
+  MeasurementsWithDeltaE found =
+      detail::measure(*state_, colours, nullptr, method, nullptr, control);
   return std::move(static_cast<Measurements&>(found));
 }
 
@@ -46,8 +47,7 @@ MeasurementsWithDeltaE Mismatch::measure_with_delta_e(const MatrixView& colours,
                                                       const MatrixView& samples,
                                                       const Method& method,
                                                       const Control& control) const {
-  detail::check_delta_e(*state_, colours, samples);
-  return detail::measure(*state_, colours, &samples, method, control);
+  return detail::measure(*state_, colours, &samples, method, nullptr, control);
 }
 
 Measurements Mismatch::interpolate(const MatrixView& colours, const Interpolated& method,
@@ -99,8 +99,8 @@ Answers<Matrix> Mismatch::metamer(const MatrixView& colours, const MatrixView& t
 }
 
 HalfSpaces Mismatch::halfspaces(const HalfSpace& method, const Control& control) const {
-  const std::optional<detail::Box>& box = state_->box;
-  if (!box) {
+  const detail::Box* const box = state_->box();
+  if (box == nullptr) {
     throw std::invalid_argument(
         "with basis, max_slope or mixtures the joint solid has no half-spaces in closed form");
   }

@@ -18,7 +18,34 @@ Allowed filled_in(Allowed allowed, Eigen::Index q, Eigen::Index n) {
   return allowed;
 }
 
+std::variant<Box, Narrowed> route_for(const Matrix& first, const Matrix& second,
+                                      const std::shared_ptr<const Allowed>& allowed,
+                                      const Vector& tolerance) {
+  if (allowed->mixtures.size() + allowed->basis.size() + allowed->max_step.size() == 0)
+    return Box(first, second, *allowed, tolerance);
+  Narrowed narrowed{{first, second, tolerance}, nullptr};
+  if (allowed->mixtures.size() > 0) {
+    narrowed.set = std::make_shared<Mixtures>(
+        narrowed.systems, std::shared_ptr<const Matrix>(allowed, &allowed->mixtures));
+  } else if (allowed->basis.size() > 0) {
+    narrowed.set = std::make_shared<LinearModel>(narrowed.systems, *allowed);
+  } else {
+    narrowed.set = std::make_shared<LimitedSlope>(narrowed.systems, *allowed);
+  }
+  return narrowed;
+}
+
 }  // namespace
+
+std::vector<std::string> limits_in_force(const Allowed& allowed) {
+  std::vector<std::string> names;
+  if ((allowed.lower.array() > 0).any() || (allowed.upper.array() < 1).any())
+    names.emplace_back("bounds");
+  if (allowed.basis.size() > 0) names.emplace_back("basis");
+  if (allowed.max_step.size() > 0) names.emplace_back("max_slope");
+  if (allowed.mixtures.size() > 0) names.emplace_back("mixtures");
+  return names;
+}
 
 PairState::PairState(const MatrixView& a, const MatrixView& b, Allowed given)
     : PairState(a, b, std::make_shared<Allowed>(filled_in(std::move(given), a.rows(), a.cols())),
@@ -26,22 +53,11 @@ PairState::PairState(const MatrixView& a, const MatrixView& b, Allowed given)
 
 PairState::PairState(const MatrixView& a, const MatrixView& b,
                      std::shared_ptr<const Allowed> filled_in, Vector first_tolerance)
-    : first(a), second(b), allowed(std::move(filled_in)), tolerance(std::move(first_tolerance)) {
-  if (tolerance.size() == 0) tolerance = allowed->tolerance;
-  if (!has_mixtures() && allowed->basis.size() == 0 && allowed->max_step.size() == 0) {
-    box.emplace(first, second, *allowed, tolerance);
-    return;
-  }
-  const ScaledSystems& systems = scaled.emplace(first, second, tolerance);
-  if (has_mixtures()) {
-    narrowed = std::make_shared<Mixtures>(
-        systems, std::shared_ptr<const Matrix>(allowed, &allowed->mixtures));
-  } else if (allowed->basis.size() > 0) {
-    narrowed = std::make_shared<LinearModel>(systems, *allowed);
-  } else {
-    narrowed = std::make_shared<LimitedSlope>(systems, *allowed);
-  }
-}
+    : first(a),
+      second(b),
+      allowed(std::move(filled_in)),
+      tolerance(first_tolerance.size() > 0 ? std::move(first_tolerance) : allowed->tolerance),
+      route(route_for(first, second, allowed, tolerance)) {}
 
 const PairState& PairState::joint() const {
   return joint_.get([&] {
@@ -55,7 +71,7 @@ const PairState& PairState::joint() const {
 }
 
 const PairState& PairState::unnarrowed() const {
-  if (box && allowed->lower.isZero(0) && allowed->upper.isOnes(0)) return *this;
+  if (limits_in_force(*allowed).empty()) return *this;
   return unnarrowed_.get([&] {
     Allowed any;
     any.tolerance = tolerance;

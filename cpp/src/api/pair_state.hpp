@@ -1,7 +1,8 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+#include <string>
+#include <variant>
 
 #include "api/body_state.hpp"
 #include "base/lazy.hpp"
@@ -11,6 +12,9 @@
 #include "problem/narrowed.hpp"
 
 namespace metamerism::detail {
+
+// Those of "bounds", "basis", "max_slope" and "mixtures" that leave some reflectances out.
+std::vector<std::string> limits_in_force(const Allowed& allowed);
 
 // What a Mismatch holds.
 struct PairState {
@@ -27,6 +31,9 @@ struct PairState {
   [[nodiscard]] int q() const { return static_cast<int>(first.rows()); }
   [[nodiscard]] int n() const { return static_cast<int>(first.cols()); }
   [[nodiscard]] int m() const { return static_cast<int>(second.cols()); }
+  // One of these is null.
+  [[nodiscard]] const Box* box() const { return std::get_if<Box>(&route); }
+  [[nodiscard]] const Narrowed* narrowed() const { return std::get_if<Narrowed>(&route); }
   [[nodiscard]] bool has_mixtures() const { return allowed->mixtures.size() > 0; }
   [[nodiscard]] Vector second_white() const { return second.colwise().sum(); }
 
@@ -37,12 +44,8 @@ struct PairState {
 
   Vector tolerance;
 
-  // It has either these,
-  std::optional<Box> box;
-  mutable JointSolidCache solids;
-  // or these.
-  std::shared_ptr<const NarrowedSet> narrowed;
-  std::optional<ScaledSystems> scaled;
+  std::variant<Box, Narrowed> route;
+  mutable JointSolidCache solids;  // of the box
 
  private:
   Lazy<PairState> joint_, unnarrowed_;

@@ -65,14 +65,6 @@ void list_finite(Eigen::Index first, const Matrix& colours, std::vector<Eigen::I
   }
 }
 
-// For a pair with a basis, a slope or mixtures. Null if there are none.
-std::shared_ptr<const Metamers> narrowed_metamers(const PairState& state, const Vector& colour,
-                                                  const Context& context) {
-  if (!state.scaled) return nullptr;
-  std::optional<Target> target = state.scaled->target_of(colour);
-  return target ? find_metamers(*state.narrowed, *state.scaled, *target, context) : nullptr;
-}
-
 // Writes what a sieve has decided, and lists the other rows.
 void take_verdicts(const std::vector<Verdict>& verdicts, Eigen::Index row, Column<bool>& inside,
                    std::vector<Eigen::Index>& open) {
@@ -87,7 +79,7 @@ void take_verdicts(const std::vector<Verdict>& verdicts, Eigen::Index row, Colum
 Answers<Column<bool>> possible(const PairState& state, const Wanted& wanted,
                                const Context& context) {
   Answers<Column<bool>> out{Column<bool>::Constant(wanted.count(), false)};
-  if (!state.box) {
+  if (const Narrowed* const narrowed = state.narrowed()) {
     std::optional<Certificates> certificates;
     if (wanted.count() >= kColoursWorthCertificates)
       certificates.emplace(state.first, *state.allowed, state.tolerance);
@@ -98,11 +90,11 @@ Answers<Column<bool>> possible(const PairState& state, const Wanted& wanted,
                        : list_finite(row, colours, open);
         },
         [&](const Vector& colour, Eigen::Index row, const Context& inner) {
-          out.values[row] = narrowed_metamers(state, colour, inner) != nullptr;
+          out.values[row] = narrowed->metamers_of(colour, inner).metamers != nullptr;
         });
     return out;
   }
-  const Box& box = *state.box;
+  const Box& box = *state.box();
   const Sieve sieve(box.pair());
   answer(
       wanted, context, out,
@@ -118,7 +110,7 @@ Answers<Column<bool>> possible(const PairState& state, const Wanted& wanted,
 Answers<Matrix> metamers(const PairState& state, const Wanted& wanted, const Context& context) {
   Answers<Matrix> out{
       Matrix(wanted.count(), state.q())};  // each task fills its own, as it is large
-  if (!state.box) {
+  if (const Narrowed* const narrowed = state.narrowed()) {
     answer(
         wanted, context, out,
         [&](Eigen::Index first, const Matrix& colours, std::vector<Eigen::Index>& open) {
@@ -126,13 +118,13 @@ Answers<Matrix> metamers(const PairState& state, const Wanted& wanted, const Con
           list_finite(first, colours, open);
         },
         [&](const Vector& colour, Eigen::Index row, const Context& inner) {
-          if (const auto found = narrowed_metamers(state, colour, inner))
+          if (const auto found = narrowed->metamers_of(colour, inner).metamers)
             found->write_reflectance(*found->maximise({}, {}, 0, inner),
                                      out.values.row(row).data());
         });
     return out;
   }
-  const Box& box = *state.box;
+  const Box& box = *state.box();
   const Sieve sieve(box.pair());
   const SmoothMetamers smooth(box, *state.allowed, state.tolerance);
   answer(
@@ -160,14 +152,14 @@ Answers<Matrix> ranges(const PairState& state, const MatrixView& colours, const 
   const auto write = [&](Eigen::Index row, const Vector& ends) {
     if (ends.size() > 0) out.values.row(row) = ends;
   };
-  if (!state.box) {
+  if (const Narrowed* const narrowed = state.narrowed()) {
     answer({colours, Matrix()}, context, out, list_finite,
            [&](const Vector& colour, Eigen::Index row, const Context& inner) {
-             write(row, narrowed_ranges(*state.narrowed, *state.scaled, colour, inner));
+             write(row, narrowed_ranges(*narrowed, colour, inner));
            });
     return out;
   }
-  const Box& box = *state.box;
+  const Box& box = *state.box();
   const Sieve sieve(box.pair());
   answer(
       {colours, Matrix()}, context, out,

@@ -2,9 +2,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "algebra/orthonormal.hpp"
+#include "algebra/small_lu.hpp"
 #include "api/body_state.hpp"
 #include "geometry/polytope.hpp"
-#include "linprog/small_lu.hpp"
 #include "problem/reduction.hpp"
 
 namespace metamerism::detail {

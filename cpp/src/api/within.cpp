@@ -7,10 +7,10 @@
 #include <cmath>
 #include <utility>
 
+#include "algebra/span.hpp"
 #include "base/context.hpp"
 #include "base/point.hpp"
 #include "base/tolerances.hpp"
-#include "geometry/span.hpp"
 
 namespace metamerism::detail {
 namespace {

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <span>
 
+#include "algebra/span.hpp"
 #include "geometry/hull.hpp"
-#include "geometry/span.hpp"
 #include "kernels/products.hpp"
 
 namespace metamerism::detail {

@@ -1,10 +1,19 @@
 #include "geometry/sphere.hpp"
 
+#include <numbers>
+
 #include "base/random.hpp"
 #include "base/tolerances.hpp"
 #include "kernels/products.hpp"
 
 namespace metamerism::detail {
+
+Point on_spiral(int i, int count) {
+  const double height = 1 - (2 * i + 1.0) / count;
+  const double radius = std::sqrt(1 - height * height);
+  const double angle = 2 * std::numbers::pi * i / std::numbers::phi;
+  return {radius * std::cos(angle), radius * std::sin(angle), height};
+}
 
 Sphere::Sphere(std::uint64_t seed, const Matrix& map)
     : seed_(seed), width_(static_cast<int>(map.rows())), map_(map) {}

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 
+#include "base/point.hpp"
 #include "metamerism/types.hpp"
 
 namespace metamerism::detail {
@@ -13,6 +14,9 @@ constexpr int kSphereBlock = 1024;  // directions: a block of six channels fits 
 constexpr std::int64_t blocks_for(std::int64_t samples) {
   return (samples + kSphereBlock - 1) / kSphereBlock;
 }
+
+// Direction i of `count` that are evenly spread in three dimensions, along a Fibonacci spiral.
+Point on_spiral(int i, int count);
 
 class Sphere {
  public:

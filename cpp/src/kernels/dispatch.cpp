@@ -41,6 +41,9 @@ bool runs_avx2() {
 
 // macOS turns the wide registers on only at their first use, and so gets AVX2.
 bool runs_avx512() {
+#ifdef METAMERISM_EMULATE_AVX512
+  return true;
+#endif
   constexpr unsigned kRegistersTo512Bits = 0xe6;
   const Features cpu = cpu_features();
   return has_all(cpu.extended, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL) &&

@@ -18,6 +18,10 @@
 #endif
 #endif
 
+#ifdef __AVX512F__
+#define METAMERISM_AVX512  // the tests also define it, beside stand-ins for its intrinsics
+#endif
+
 // Each instruction set has a namespace of its own, so that the linker cannot mix their copies.
 #define METAMERISM_JOIN(a, b) a##b
 #define METAMERISM_KERNELS_FOR(set) METAMERISM_JOIN(kernels_, set)
@@ -28,7 +32,7 @@ namespace metamerism::detail::METAMERISM_KERNELS {
 // The one that this file is being compiled for.
 constexpr InstructionSet kThisSet = InstructionSet::METAMERISM_INSTRUCTION_SET;
 
-#if defined(__AVX512F__)
+#if defined(METAMERISM_AVX512)
 constexpr int kBytes = 64;
 #elif defined(__AVX2__)
 constexpr int kBytes = 32;
@@ -130,7 +134,7 @@ P square_root(P pack) {
 
 // a / b, to at least 11 bits.
 inline Pack<float> approximate_ratio(Pack<float> a, Pack<float> b) {
-#if defined(METAMERISM_VECTORS) && defined(__AVX512F__)
+#if defined(METAMERISM_VECTORS) && defined(METAMERISM_AVX512)
   return a * _mm512_maskz_rcp14_ps(0xffff, b);
 #elif defined(METAMERISM_VECTORS) && defined(__AVX2__)
   return a * _mm256_rcp_ps(b);
@@ -141,7 +145,7 @@ inline Pack<float> approximate_ratio(Pack<float> a, Pack<float> b) {
 
 // Bit i is set if a >= b in lane i.
 inline unsigned lanes_at_least(Pack<float> a, Pack<float> b) {
-#if defined(METAMERISM_VECTORS) && defined(__AVX512F__)
+#if defined(METAMERISM_VECTORS) && defined(METAMERISM_AVX512)
   return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ);
 #elif defined(METAMERISM_VECTORS) && defined(__AVX2__)
   return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GE_OQ));
@@ -155,7 +159,7 @@ inline unsigned lanes_at_least(Pack<float> a, Pack<float> b) {
 }
 
 inline unsigned lanes_at_least(Pack<double> a, Pack<double> b) {
-#if defined(METAMERISM_VECTORS) && defined(__AVX512F__)
+#if defined(METAMERISM_VECTORS) && defined(METAMERISM_AVX512)
   return _mm512_cmp_pd_mask(a, b, _CMP_GE_OQ);
 #elif defined(METAMERISM_VECTORS) && defined(__AVX2__)
   return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_GE_OQ));
@@ -168,7 +172,7 @@ inline unsigned lanes_at_least(Pack<double> a, Pack<double> b) {
 
 // Appends first + i to `out` for each bit i that is set in `lanes`.
 inline std::int32_t* list_lanes(unsigned lanes, int first, std::int32_t* out) {
-#if defined(METAMERISM_VECTORS) && defined(__AVX512F__)
+#if defined(METAMERISM_VECTORS) && defined(METAMERISM_AVX512)
   const auto numbers = std::bit_cast<__m512i>(lane_numbers() + static_cast<std::uint32_t>(first));
   store(out, _mm512_maskz_compress_epi32(static_cast<__mmask16>(lanes), numbers));
   return out + std::popcount(lanes);

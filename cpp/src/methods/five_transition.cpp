@@ -9,10 +9,10 @@
 #include <span>
 #include <utility>
 
+#include "algebra/small_lu.hpp"
 #include "base/random.hpp"
 #include "base/tolerances.hpp"
 #include "geometry/polytope.hpp"
-#include "linprog/small_lu.hpp"
 
 namespace metamerism::detail {
 namespace {

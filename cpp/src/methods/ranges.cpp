@@ -2,7 +2,7 @@
 
 #include "base/tolerances.hpp"
 #include "geometry/neighbours.hpp"
-#include "linprog/simplex.hpp"
+#include "linprog/bounded/simplex.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -74,17 +74,16 @@ Vector ranges_in_box(const Box& box, const Vector& colour) {
 
 // On the very edge of those allowed, multipliers
 // have no bound, and so say nothing of the error. The colour's own rounding is then allowed for.
-Vector narrowed_ranges(const NarrowedSet& set, const ScaledSystems& systems, const Vector& colour,
-                       const Context& context) {
-  std::optional<Target> target = systems.target_of(colour);
-  auto metamers = target ? find_metamers(set, systems, *target, context) : nullptr;
-  if (!target || !metamers) return {};
+Vector narrowed_ranges(const Narrowed& narrowed, const Vector& colour, const Context& context) {
+  auto [metamers, target] = narrowed.metamers_of(colour, context);
+  if (!metamers) return {};
   for (const double rounding : {0.0, kColourRounding, kOutside, 4 * kOutside}) {
     try {
       if (rounding > 0)
-        metamers = set.metamers_of({target->z, target->tolerance.array() + rounding}, context);
+        metamers =
+            narrowed.set->metamers_of({target.z, target.tolerance.array() + rounding}, context);
       if (!metamers) continue;
-      Vector ends = ranges_among(*metamers, systems.second_units(), context);
+      Vector ends = ranges_among(*metamers, narrowed.systems.second_units(), context);
       if (ends.size() > 0) return ends;
     } catch (const NumericalError&) {  // NOLINT(bugprone-empty-catch): more room may mend it
     }

@@ -9,8 +9,7 @@ namespace metamerism::detail {
 
 // These two are empty if no allowed reflectance gives the colour.
 Vector ranges_in_box(const Box& box, const Vector& colour);
-Vector narrowed_ranges(const NarrowedSet& set, const ScaledSystems& systems, const Vector& colour,
-                       const Context& context);
+Vector narrowed_ranges(const Narrowed& narrowed, const Vector& colour, const Context& context);
 
 // Writes a row of `ends` for each colour that is well inside the box's solid, and returns the other
 // rows that are finite. Each solve starts from that of a similar colour.

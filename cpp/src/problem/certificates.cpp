@@ -1,8 +1,8 @@
 #include "problem/certificates.hpp"
 
+#include "algebra/orthonormal.hpp"
 #include "base/tolerances.hpp"
 #include "kernels/products.hpp"
-#include "linprog/orthonormal.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -81,9 +81,8 @@ void Certificates::find_smoothest(const Matrix& first) {
   const Matrix axes = inverse_of_factor(triangular_factor(roughness, 0));
   const Matrix equations =
       accurate_product(axes.transpose(), accurate_product(basis.transpose(), first));
-  const Matrix map = inverse_of_factor(triangular_factor(equations, kLeastIndependent));
-  const Matrix shortest = accurate_product(accurate_product(equations, map), map.transpose());
-  const Matrix spectra = accurate_product(basis, accurate_product(axes, shortest));
+  const Matrix spectra =
+      accurate_product(basis, accurate_product(axes, dual_columns(equations, kLeastIndependent)));
   smoothest_ = ColumnTable<double>(spectra);
   colour_of_smoothest_ = accurate_product(first.transpose(), spectra);
 }

@@ -1,7 +1,7 @@
 // Narrowed sets that can name their farthest reflectance along any normal in the joint channels.
 #pragma once
 
-#include "linprog/master.hpp"
+#include "linprog/master/master.hpp"
 #include "problem/narrowed.hpp"
 
 namespace metamerism::detail {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/point.hpp"
 #include "metamerism/types.hpp"
 
 namespace metamerism::detail {
@@ -12,6 +13,9 @@ struct Coordinates {
   Matrix map;
   double volume_scale = 0;  // 0 if the body is flat
 
+  [[nodiscard]] Vector colour_at(const Point& point) const {
+    return origin + back.transpose().lazyProduct(vec(point).head(dimension()));
+  }
   [[nodiscard]] int dimension() const { return static_cast<int>(back.rows()); }
 };
 

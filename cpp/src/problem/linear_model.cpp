@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "algebra/orthonormal.hpp"
 #include "base/random.hpp"
 #include "base/tolerances.hpp"
 
@@ -27,43 +28,20 @@ Matrix rows_of_model(const ScaledSystems& systems, const Allowed& allowed) {
   Matrix rows(systems.q() + systems.n() + steps, basis.cols());
   rows.topRows(systems.q()) = basis;
   rows.middleRows(systems.q(), systems.n()) =
-      systems.rows().leftCols(systems.n()).transpose() * basis;
+      product(systems.rows().leftCols(systems.n()).transpose(), basis);
   rows.bottomRows(steps) = basis.bottomRows(steps) - basis.topRows(steps);
   return rows;
-}
-
-// Gram and Schmidt's method, with the longest remaining column next. Leaves the axes in the first
-// columns, and returns where each came from.
-std::vector<std::int32_t> orthonormalise(Eigen::MatrixXd& columns) {
-  std::vector<std::int32_t> order(columns.cols());
-  std::iota(order.begin(), order.end(), 0);
-  Eigen::Index rank = 0;
-  for (; rank < std::min(columns.rows(), columns.cols()); ++rank) {
-    Eigen::Index next = 0;
-    if (!(columns.rightCols(columns.cols() - rank).colwise().norm().maxCoeff(&next) > kDependent))
-      break;
-    columns.col(rank).swap(columns.col(rank + next));
-    std::swap(order[rank], order[rank + next]);
-    auto axis = columns.col(rank);
-    for (Eigen::Index c = 0; c < rank; ++c)
-      axis -= columns.col(c).dot(axis) * columns.col(c);  // again, for its digits
-    axis.normalize();
-    for (Eigen::Index c = rank + 1; c < columns.cols(); ++c)
-      columns.col(c) -= axis.dot(columns.col(c)) * axis;
-  }
-  order.resize(rank);
-  return order;
 }
 
 }  // namespace
 
 Matrix orthonormal_basis(const Matrix& basis) {
-  Eigen::MatrixXd columns = basis;
-  for (auto column : columns.colwise()) {
-    if (!column.isZero(0)) column = (column / column.lpNorm<Eigen::Infinity>()).normalized();
+  Matrix spectra = basis.transpose();
+  for (auto spectrum : spectra.rowwise()) {
+    if (!spectrum.isZero(0))
+      spectrum = (spectrum / spectrum.lpNorm<Eigen::Infinity>()).normalized();
   }
-  const auto rank = static_cast<Eigen::Index>(orthonormalise(columns).size());
-  return columns.leftCols(rank);
+  return orthonormal_longest_first(spectra, kDependent).axes.transpose();
 }
 
 class LinearModel::OfColour : public Metamers {
@@ -165,11 +143,9 @@ LinearModel::LinearModel(const ScaledSystems& systems, const Allowed& allowed)
   lower_.head(q_) = allowed.lower;
 
   second_.setZero(basis.cols(), kMaxSecond);
-  second_.leftCols(systems.m()) =
-      (systems.rows().rightCols(systems.m()).transpose() * basis).transpose();
+  second_.leftCols(systems.m()) = product(basis.transpose(), systems.rows().rightCols(systems.m()));
 
-  Eigen::MatrixXd wavelengths = basis.transpose();
-  cold_.rows = orthonormalise(wavelengths);
+  cold_.rows = orthonormal_longest_first(basis, kDependent).from;
   cold_.sides.assign(cold_.rows.size(), -1);
   if (q_ >= kLeastThinning * kThinnedWavelengths) thin(q_ / kThinnedWavelengths, systems.n());
 }

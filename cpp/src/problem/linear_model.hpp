@@ -2,7 +2,7 @@
 // of limited slope. The unknowns are the d coefficients, and each limit is a row of inequalities.
 #pragma once
 
-#include "linprog/inequality_table.hpp"
+#include "linprog/inequalities/table.hpp"
 #include "problem/narrowed.hpp"
 
 namespace metamerism::detail {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "algebra/orthonormal.hpp"
 #include "base/tolerances.hpp"
 
 namespace metamerism::detail {
@@ -51,23 +52,20 @@ class NearestMean {
   // The columns have a last entry of 1, and are kept as Q R.
   struct Member {
     double weight = 0;
-    Eigen::VectorXd column, axis;
+    Eigen::VectorXd column;
     Eigen::VectorXd shares;  // its column of R
   };
 
   void factorise_from(std::size_t first) {
+    if (axes_.rows() < std::ssize(members_))
+      axes_.conservativeResize(2 * std::ssize(members_), q_ + 1);
     for (auto i = static_cast<Eigen::Index>(first); i < std::ssize(members_); ++i) {
       Member& member = members_[i];
-      member.axis = member.column;
-      member.shares.setZero(i + 1);
-      for (Eigen::Index pass = 0; pass < 2 * i; ++pass) {  // twice, for its digits
-        const Eigen::VectorXd& earlier = members_[pass % i].axis;
-        const double share = earlier.dot(member.axis);
-        member.shares[pass % i] += share;
-        member.axis -= share * earlier;
-      }
-      member.shares[i] = member.axis.norm();
-      member.axis /= member.shares[i];
+      Vector axis = member.column;
+      member.shares.resize(i + 1);
+      member.shares.head(i) = remove_parts(axes_.topRows(i), axis);
+      member.shares[i] = axis.norm();
+      axes_.row(i) = axis / member.shares[i];
     }
   }
 
@@ -75,7 +73,7 @@ class NearestMean {
   [[nodiscard]] std::vector<double> nearest_in_plane() const {
     std::vector<double> weights;
     weights.reserve(members_.size());
-    for (const Member& member : members_) weights.push_back(member.axis[q_]);
+    for (Eigen::Index i = 0; i < std::ssize(members_); ++i) weights.push_back(axes_(i, q_));
     double total = 0;
     for (auto i = std::ssize(members_) - 1; i >= 0; --i) {
       total += weights[i] /= members_[i].shares[i];
@@ -87,6 +85,7 @@ class NearestMean {
 
   Eigen::Index q_;
   std::vector<Member> members_;
+  Matrix axes_;  // Q, as a row for each member, and some spare rows
 };
 
 }  // namespace

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "algebra/small_lu.hpp"
+#include "algebra/span.hpp"
 #include "base/tolerances.hpp"
-#include "geometry/span.hpp"
-#include "linprog/small_lu.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -61,21 +61,23 @@ Eigen::Vector4d sheared(Eigen::Vector4d chord, const Eigen::Matrix4d& axes, int 
 
 }  // namespace
 
-std::shared_ptr<const Metamers> find_metamers(const NarrowedSet& set, const ScaledSystems& systems,
-                                              Target& target, const Context& context) {
-  if (auto metamers = set.metamers_of(target, context)) return metamers;
+Narrowed::Found Narrowed::metamers_of(const Vector& colour, const Context& context) const {
+  const std::optional<Target> given = systems.target_of(colour);
+  if (!given) return {};
+  Target target = *given;
+  if (auto metamers = set->metamers_of(target, context)) return {metamers, target};
   for (const double rounding : {kColumnRounding, kColourRounding, kOutside}) {
     const Vector slack = rounding * systems.magnification();
     if (!(slack.array() > kOutside).any()) continue;  // the set itself allows that much
-    const auto near = set.metamers_of({target.z, target.tolerance + slack}, context);
+    const auto near = set->metamers_of({target.z, target.tolerance + slack}, context);
     if (!near) continue;
     Vector r(systems.q());
     near->write_reflectance(*near->maximise({}, {}, 0, context), r.data());
     const Vector miss = colour_of(r, systems.rows().leftCols(systems.n())) - target.z;
     target.z += miss - miss.cwiseMax(-target.tolerance).cwiseMin(target.tolerance);
-    return set.metamers_of(target, context);
+    return {set->metamers_of(target, context), target};
   }
-  return nullptr;
+  return {};
 }
 
 // The axes are chords of the body, each the longest across the span of those before. Along them a

@@ -52,10 +52,19 @@ class NarrowedSet : public std::enable_shared_from_this<NarrowedSet> {
       const Target& target, const Context& context) const = 0;
 };
 
-// The set's metamers of a target. One that is outside only by the rounding of the given colour, as
-// magnified, is first moved in. Null if there are none.
-std::shared_ptr<const Metamers> find_metamers(const NarrowedSet& set, const ScaledSystems& systems,
-                                              Target& target, const Context& context);
+// A set, with the systems as it takes them.
+struct Narrowed {
+  struct Found {
+    std::shared_ptr<const Metamers> metamers;  // null if there are none
+    Target target;
+  };
+
+  // A colour that is outside only by its own rounding, as magnified, is first moved in.
+  [[nodiscard]] Found metamers_of(const Vector& colour, const Context& context) const;
+
+  ScaledSystems systems;
+  std::shared_ptr<const NarrowedSet> set;
+};
 
 // A narrowed body may be any share of the full one in each direction, so it is first measured, and
 // then given coordinates of its own.

@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "geometry/span.hpp"
+#include "algebra/span.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -70,6 +70,13 @@ std::vector<Support> spanning_simplex(const Oracle& oracle, double slack) {
     span.add(edge);
   }
   return simplex;
+}
+
+Point point_inside(const Oracle& oracle) {
+  Eigen::Vector4d mean = Eigen::Vector4d::Zero();
+  for (const Support& corner : spanning_simplex(oracle))
+    mean += vec(corner.point) / (oracle.dimension() + 1);
+  return point_of(mean);
 }
 
 std::vector<Point> points_of(const std::vector<Support>& supports) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/context.hpp"
-#include "linprog/pivot.hpp"
+#include "linprog/bounded/pivot.hpp"
 #include "problem/shape.hpp"
 
 namespace metamerism::detail {
@@ -75,6 +75,9 @@ class Oracle {
 
 // d + 1 points that span the body. Each is within `slack` of being extreme.
 std::vector<Support> spanning_simplex(const Oracle& oracle, double slack = 0);
+
+// The mean of those.
+Point point_inside(const Oracle& oracle);
 
 std::vector<Point> points_of(const std::vector<Support>& supports);
 

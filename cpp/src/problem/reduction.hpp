@@ -4,7 +4,8 @@
 
 #include <memory>
 
-#include "linprog/generators.hpp"
+#include "algebra/products.hpp"
+#include "linprog/bounded/generators.hpp"
 
 namespace metamerism::detail {
 
@@ -27,15 +28,5 @@ struct Reduction {
 // A direction is dependent if its singular value is at most `tolerance`, with each column of
 // [A B] measured in its entry of `units`.
 Reduction reduce(const Matrix& rows, int n, const Vector& units, double tolerance);
-
-// left * right, as if worked in twice the precision.
-Matrix accurate_product(const MatrixView& left, const MatrixView& right);
-
-// system' * reflectance, likewise.
-Vector colour_of(const Vector& reflectance, const MatrixView& system);
-
-// Unit vectors, as rows, that span all that is orthogonal to the independent rows of `span`.
-// They are found with each column measured in its entry of `units`.
-Matrix complement(const Matrix& span, const Vector& units);
 
 }  // namespace metamerism::detail

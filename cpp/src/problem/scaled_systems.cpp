@@ -1,8 +1,8 @@
 #include "problem/scaled_systems.hpp"
 
+#include "algebra/small_lu.hpp"
 #include "base/limits.hpp"
 #include "base/tolerances.hpp"
-#include "linprog/small_lu.hpp"
 
 namespace metamerism::detail {
 namespace {

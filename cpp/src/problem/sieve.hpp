@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "linprog/sift.hpp"
+#include "linprog/sieve/sift.hpp"
 #include "problem/pair.hpp"
 
 namespace metamerism::detail {

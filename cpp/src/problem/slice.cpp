@@ -11,8 +11,9 @@
 #include <cmath>
 #include <utility>
 
+#include "algebra/orthonormal.hpp"
 #include "base/tolerances.hpp"
-#include "linprog/simplex.hpp"
+#include "linprog/bounded/simplex.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -98,8 +99,8 @@ Reduction reduce_confined(const Matrix& first, const ConfinedSecond& second, boo
 void change_coordinates(Slice& slice, const Reduction& next, const Vector& z, const Vector& held) {
   slice.origin += slice.back.transpose() * (held + next.regression.transpose() * z);
   slice.z = colour_of(z, next.first_map);
-  slice.back = next.second_back * slice.back;
-  slice.map = slice.map * next.second_map;
+  slice.back = product(next.second_back, slice.back);
+  slice.map = product(slice.map, next.second_map);
   slice.volume_scale *= next.volume_scale;
   slice.generators = next.generators;
 }
@@ -120,8 +121,8 @@ Matrix confine(Slice& slice, const Pair& pair, const Vector& floor, const Vector
 
   const Reduction next = reduce_confined(first, second, on_face);
   change_coordinates(slice, next, z, second.held);
-  Matrix map = kept * next.first_map;
-  slice.first_map = slice.first_map * map;
+  Matrix map = product(kept, next.first_map);
+  slice.first_map = product(slice.first_map, map);
   return map;
 }
 
@@ -129,47 +130,77 @@ Matrix confine(Slice& slice, const Pair& pair, const Vector& floor, const Vector
 // than rounding may then fall off the face when it is moved onto it.
 enum class Place : std::uint8_t { kInside, kOutside, kFallenOff };
 
-// `to_units` turns a normal into one for the given channels, measured in their units. A colour
-// within `snap` of a face, in those units, is moved onto it.
+// The face of the solid that lies beyond z, as seen from the centre.
+struct NearFace {
+  Vector normal;   // y
+  Vector along;    // y . A_j
+  Vector optimal;  // r*
+  double depth;
+  double extent;  // of the solid along the normal
+  double unit;    // the depth that a change of one unit in each given channel could make
+};
+
+// Nothing if z is well inside. `to_units` turns a normal into one for the given channels, measured
+// in their units.
+std::optional<NearFace> near_face(const Slice& slice, const Matrix& to_units) {
+  const Generators& g = *slice.generators;
+  const Vector centre = g.first().colwise().sum().transpose() / 2;
+  const Vector ray = slice.z - centre;
+  if (ray.norm() < kSurelyInside) return std::nullopt;
+
+  NearFace face{};
+  face.normal = exit_normal(g, centre, ray);
+  face.along = g.first() * face.normal;
+  face.optimal = (face.along.array() > 0).cast<double>();
+  face.depth = face.normal.dot(colour_of(face.optimal, g.first()) - slice.z);
+  face.extent = face.along.lpNorm<1>();
+  face.unit = (to_units * face.normal).lpNorm<1>();
+  if (face.depth > kShallow * face.extent) return std::nullopt;
+  return face;
+}
+
+// 1 for each row that is free on the face, and 0 for the rest. A row that cannot change the depth
+// by more than its rounding is free too.
+Vector range_on(const NearFace& face, const Slice& slice, const Pair& pair) {
+  const Eigen::ArrayXd tilt = kInFace * pair.row_sizes().cwiseProduct(slice.range);
+  return (face.along.array().abs() <= face.unit * tilt.max(kColourRounding)).cast<double>();
+}
+
+// Those that are orthogonal to the normal in the given channels, as columns. Those orthogonal to it
+// here may be nearly the normal itself there, and would inherit its rounding many times over.
+Matrix constraints_on(const NearFace& face, const Matrix& to_units) {
+  const Vector dropped = to_units.transpose() * (to_units * face.normal).normalized();
+  return complement(dropped.normalized().transpose(), Vector::Ones(dropped.size())).transpose();
+}
+
+// How far each r_j can be from r*_j, twice over, so that the new bounds never bind.
+Vector range_near(const NearFace& face) {
+  const double slack = 2 * (face.depth + kDepthRounding * face.extent);
+  return (slack / face.along.array().abs()).min(1.0).max(kMostZoom);
+}
+
+// Confines the slice again and again, until z is well inside. A colour within `snap` of a face, in
+// units of the given channels, is moved onto it.
 Place move_inside(Slice& slice, const Pair& pair, Matrix to_units, double snap) {
   bool was_inside = false;
   for (int round = 0; round < kMostRounds; ++round) {
-    const Generators& g = *slice.generators;
-    const int n = g.n();
-    if (n == 0) return Place::kInside;
-    const Vector centre = g.first().colwise().sum().transpose() / 2;
-    const Vector ray = slice.z - centre;
-    if (ray.norm() < kSurelyInside) return Place::kInside;
+    const std::optional<NearFace> face = near_face(slice, to_units);
+    if (!face) return Place::kInside;
+    if (face->depth < -kOutside * face->unit)
+      return was_inside ? Place::kFallenOff : Place::kOutside;
 
-    const Vector y = exit_normal(g, centre, ray);
-    const Vector along = g.first() * y;
-    const Vector optimal = (along.array() > 0).cast<double>();
-    const double depth = y.dot(colour_of(optimal, g.first()) - slice.z);
-    const double extent = along.lpNorm<1>();
-    const double unit = (to_units * y).lpNorm<1>();
-    if (depth > kShallow * extent) return Place::kInside;
-    if (depth < -kOutside * unit) return was_inside ? Place::kFallenOff : Place::kOutside;
+    const double rounding = std::min(kColourRounding * face->unit, kDepthRounding * face->extent);
+    const bool on_face = face->depth <= std::max(snap * face->unit, rounding);
+    const Vector range = on_face ? range_on(*face, slice, pair) : range_near(*face);
+    const bool worth_zooming = range.dot(face->along.cwiseAbs()) <= face->extent / 2;
+    if (!on_face && !worth_zooming) return Place::kInside;
 
-    Vector range;
-    Matrix kept = Matrix::Identity(n, n);
-    if (depth <= std::max(snap * unit, std::min(kColourRounding * unit, kDepthRounding * extent))) {
-      was_inside = was_inside || depth > 0;
-      // A row that cannot change the depth by more than its rounding is not fixed either.
-      const Eigen::ArrayXd tilt = kInFace * pair.row_sizes().cwiseProduct(slice.range);
-      range = (along.array().abs() <= unit * tilt.max(kColourRounding)).cast<double>();
-      // Keep the constraints that are orthogonal to y in the given channels. Those orthogonal to it
-      // here may be nearly y itself there, and would inherit its rounding many times over.
-      const Vector dropped = to_units.transpose() * (to_units * y).normalized();
-      kept = complement(dropped.normalized().transpose(), Vector::Ones(n)).transpose();
-      to_units *= 2;  // dropping y moves z by its own rounding again
-    } else {
-      // Twice the slack that is needed, so that the new bounds never bind.
-      const double slack = 2 * (depth + kDepthRounding * extent);
-      range = (slack / along.array().abs()).min(1.0).max(kMostZoom);
-      if (range.dot(along.cwiseAbs()) > extent / 2) return Place::kInside;  // too little to gain
-    }
-    const Vector floor = optimal.array() * (1 - range.array());
-    to_units = to_units * confine(slice, pair, floor, range, kept);
+    const Eigen::Index n = slice.z.size();
+    const Matrix kept = on_face ? constraints_on(*face, to_units) : Matrix(Matrix::Identity(n, n));
+    const Vector floor = face->optimal.array() * (1 - range.array());
+    to_units = product(to_units, confine(slice, pair, floor, range, kept));
+    if (on_face) to_units *= 2;  // dropping a constraint moves z by its own rounding again
+    was_inside = was_inside || (on_face && face->depth > 0);
   }
   throw NumericalError("the colour could not be placed inside, on or outside the colour solid");
 }
@@ -206,8 +237,7 @@ void check_slice(const Slice& slice, const Pair& pair, const Vector& colour) {
   Vector t(pair.q());
   const Optimum optimum = maximise(*slice.generators, slice.z, direction.data(),
                                    slice.generators->cold_basis(), t.data());
-  const Vector vertex =
-      slice.origin + slice.back.transpose().lazyProduct(vec(optimum.point).head(slice.dimension()));
+  const Vector vertex = slice.colour_at(optimum.point);
   Vector miss = colour_of(slice.floor + slice.range.cwiseProduct(t), pair.rows());
   miss.head(pair.n()) -= colour;
   miss.tail(pair.m()) -= vertex;

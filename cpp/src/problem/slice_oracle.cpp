@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "linprog/simplex.hpp"
+#include "linprog/bounded/simplex.hpp"
 
 namespace metamerism::detail {
 namespace {

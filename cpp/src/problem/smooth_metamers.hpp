@@ -1,7 +1,7 @@
 // The reflectance in a box that gives a colour with the least sum of squared steps.
 #pragma once
 
-#include "linprog/smoothest.hpp"
+#include "linprog/smoothest/smoothest.hpp"
 #include "problem/box.hpp"
 
 namespace metamerism::detail {

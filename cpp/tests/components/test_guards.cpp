@@ -1,7 +1,7 @@
 // Each check that stands between a failure and a wrong number, shown to fire.
 #include "geometry/hull.hpp"
 #include "geometry/intersection.hpp"
-#include "linprog/simplex.hpp"
+#include "linprog/bounded/simplex.hpp"
 #include "methods/adaptive.hpp"
 #include "methods/exact/first_facet.hpp"
 #include "methods/exact/region.hpp"

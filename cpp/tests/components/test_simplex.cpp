@@ -1,7 +1,7 @@
 #include <Eigen/LU>
 
 #include "base/random.hpp"
-#include "linprog/simplex.hpp"
+#include "linprog/bounded/simplex.hpp"
 #include "problem/slice.hpp"
 #include "systems.hpp"
 

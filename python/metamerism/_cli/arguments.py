@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from .. import __version__
-from .._methods import METHODS
+from .._engine.methods import METHODS
 from .._show.spaces import SPACES
 from . import commands, listing, match, rankings, tables
 from .forecasting import add_surfaces

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
-from .._body import Body
-from .._forecast import Forecast
-from .._methods import HalfSpace
-from .._mismatch import Mismatch
+from .._engine.methods import HalfSpace
+from .._pair.mismatch import Mismatch
+from .._results.body import Body
+from .._results.forecast import Forecast
 from .._show.drawing import caption_of
 from .._spectral.spectra import Spectra
 from .forecasting import delta_e_of, forecast_beside, forecast_options

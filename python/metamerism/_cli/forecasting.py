@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._base.doubts import warn
-from .._forecast import Forecast
-from .._mismatch import Mismatch
+from .._pair.mismatch import Mismatch
+from .._results.forecast import Forecast
 from .._spectral.spectra import Spectra
 from .inputs import spectra_of
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.doubts import warn
-from .._forecast import Forecast
 from .._io.reading import look_like_wavelengths
 from .._io.scale import white_of
-from .._measurements import Measurements
-from .._mismatch import Mismatch
+from .._pair.mismatch import Mismatch
+from .._results.forecast import Forecast
+from .._results.measurements import Measurements
 from .._show.maps import figure_of_maps
 from .._spectral.colorimetry import xyz_of_srgb
 from .._system import ColourSystem

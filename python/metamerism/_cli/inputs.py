@@ -15,7 +15,7 @@ from .._base.doubts import warn
 from .._io.choice import Curves
 from .._io.reading import Hints, OwnWavelengthsError
 from .._io.scale import SCALES, Scale, white_of
-from .._sources import from_file, is_file, is_path, spectra_from
+from .._io.sources import from_file, is_file, is_path, spectra_from
 from .._spectral import tables
 from .._spectral.model_observers import model_observer
 from .._spectral.spectra import Spectra, describe_names

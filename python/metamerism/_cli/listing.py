@@ -9,7 +9,7 @@ from .._io.choice import Choice, Curves
 from .._io.reading import Hints, Reading, Table
 from .._io.roles import doubts_of_blanks, refuse_other_quantities
 from .._io.scale import Scale, reflectance_scales
-from .._sources import read_spectra
+from .._io.sources import read_spectra
 from .._spectral import tables
 from .._spectral.cube import Cube
 from .._spectral.model_lights import TRADE_NAMES

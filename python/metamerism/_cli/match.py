@@ -7,9 +7,9 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.doubts import warn
-from .._mismatch import Mismatch
+from .._io.sources import is_path, only_curve
+from .._pair.mismatch import Mismatch
 from .._show.charts import figure_of_match
-from .._sources import is_path, only_curve
 from .._spectral.colorimetry import delta_e
 from .._spectral.spectra import Spectra
 from .._system import ColourSystem

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._allowed import principal_components
 from .._base.arrays import Floats
+from .._pair.allowed import principal_components
 from .._spectral.colorimetry import delta_e
 from .._spectral.cube import some_rows
 from .._system import ColourSystem

@@ -14,7 +14,7 @@ from .._base.extras import extra
 from .._base.output import replacing
 from .._io.formats.mesh import mesh_writer
 from .._io.workbook import check_workbook, write_workbook
-from .._pictures import Bodies, labelled, plot, view
+from .._results.pictures import Bodies, labelled, plot, view
 from .._show.drawing import Space
 from .._show.plot import figure_size, new_axes
 from .._show.pyplot import matplotlib, plain

@@ -5,9 +5,9 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
-from .._camera import camera_index
-from .._methods import Adaptive
-from .._mismatch import Mismatch
+from .._engine.methods import Adaptive
+from .._pair.camera import camera_index
+from .._pair.mismatch import Mismatch
 from .._show.charts import figure_of_ranking
 from .._spectral.spectra import Spectra
 from .._system import ColourSystem

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from .._body import Body, describe_bounds
-from .._channels import Channels
-from .._forecast import Forecast
-from .._mismatch import Mismatch
+from .._pair.mismatch import Mismatch
+from .._results.body import Body, describe_bounds
+from .._results.channels import Channels
+from .._results.forecast import Forecast
 from .._spectral.colorimetry import lab_of
 from .._spectral.spectra import describe_range
 from .._system import ColourSystem

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats
-from .._methods import as_batch_method
-from .._mismatch import Mismatch
-from .._sources import is_path, only_curve
+from .._engine.methods import as_batch_method
+from .._io.sources import is_path, only_curve
+from .._pair.mismatch import Mismatch
 from .._spectral.colorimetry import lab_of, xyz_of_hex
 from .._spectral.spectra import Spectra
 from .._system import ColourSystem

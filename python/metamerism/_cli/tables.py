@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.doubts import warn
-from .._forecast import Forecast
-from .._measurements import Measurements
-from .._mismatch import Mismatch
+from .._pair.mismatch import Mismatch
+from .._results.forecast import Forecast
+from .._results.measurements import Measurements
 from .._spectral.cube import Cube
 from .forecasting import forecast_options
 from .images import check_map, colours_in, save_maps, summary_fields

@@ -17,8 +17,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.foreign import Executor
 from .control import Show
-from .problem import Method, Problem, Results
+from .methods import Method
+from .problem import Problem, Results
 
 _Part = TypeVar("_Part")
 _LEAST_CHUNKS = 64  # so that workers finish together, and the bar moves
@@ -30,7 +32,7 @@ _kept: dict[bytes, Problem] = {}  # on a worker, with their half-spaces, by dige
 
 
 def measure_on(
-    executor: concurrent.futures.Executor,
+    executor: Executor,
     problem: Problem,
     colours: Floats,
     method: Method,
@@ -39,12 +41,15 @@ def measure_on(
 ) -> Results:
     problem.measure(colours[:0], method, threads)  # bad settings fail here, not on a worker
     work = functools.partial(Problem.measure, method=method, threads=threads or 1)
-    parts = zip(*_Workers(executor, problem).in_chunks(work, colours, show), strict=True)
-    return Results._make(map(np.concatenate, parts))
+    # NaN differs from itself, and infinity is no more possible.
+    comparable = np.where(np.isnan(colours), np.inf, colours)
+    distinct, places = np.unique(comparable, axis=0, return_inverse=True)
+    parts = zip(*_Workers(executor, problem).in_chunks(work, distinct, show), strict=True)
+    return Results._make(np.concatenate(part)[places.ravel()] for part in parts)
 
 
 def nodes_on(
-    executor: concurrent.futures.Executor, problem: Problem, threads: int | None
+    executor: Executor, problem: Problem, threads: int | None
 ) -> Callable[[Floats, float, bool], Floats]:
     """For interpolation, which asks for the bodies of a round at a time."""
     workers = _Workers(executor, problem)

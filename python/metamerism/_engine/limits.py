@@ -18,19 +18,7 @@ class Limits:
     mixtures: Floats | None = None  # (k, q)
     tolerance: Floats | None = None  # (n,)
 
-    def narrowing(self) -> str:
-        """The arguments of `Mismatch` that leave some reflectances out, or "" if none does."""
-        used = {
-            "bounds": self.lower is not None
-            and self.upper is not None
-            and (self.lower.any() or (self.upper < 1).any()),
-            "basis": self.basis is not None,
-            "max_slope": self.steps is not None,
-            "mixtures": self.mixtures is not None,
-        }
-        return " and ".join(name for name, given in used.items() if given)
-
-    def describe(self, wavelengths: Floats | None) -> str:
+    def describe(self, in_force: list[str], wavelengths: Floats | None) -> str:
         """Every limit with its size, or "" if there is none."""
 
         def extent(values: Floats) -> str:
@@ -38,7 +26,7 @@ class Limits:
             return low if low == high else f"{low} to {high}"
 
         parts = []
-        if self.lower is not None and self.upper is not None and "bounds" in self.narrowing():
+        if self.lower is not None and self.upper is not None and "bounds" in in_force:
             parts.append(f"bounds=({extent(self.lower)}, {extent(self.upper)})")
         if self.basis is not None:
             parts.append(f"a basis of {self.basis.shape[1]}")

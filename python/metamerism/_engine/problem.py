@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
 from .._base.arrays import Bools, Floats
-from .._base.errors import NumericalError, OutsideSolidError
 from .control import Show, control_of
 from .limits import Limits
-from .solvers import Solver, solver_for
+from .methods import LP, Method
+from .solvers import Solver, solver_for, without_errors
 from .surface import NativeSurface
 
 
@@ -23,20 +23,6 @@ class Results(NamedTuple):
     volume_bounds: Floats
     centroid: Floats
     delta_e: Floats
-
-
-class Method(Protocol):
-    """One of the public methods. `LP` also names its `solver`."""
-
-    def _native(self) -> "_core._Method": ...
-
-
-def once_each(colours: Floats, measure: Callable[[Floats], Results]) -> Results:
-    """Measure only the distinct colours. The core does this for itself."""
-    # NaN differs from itself, and infinity is no more possible.
-    comparable = np.where(np.isnan(colours), np.inf, colours)
-    distinct, places = np.unique(comparable, axis=0, return_inverse=True)
-    return Results._make(values[places.ravel()] for values in measure(distinct))
 
 
 class Problem:
@@ -69,6 +55,9 @@ class Problem:
     def __reduce__(self) -> tuple[type["Problem"], tuple[Floats, Floats, Limits, bool]]:
         return Problem, (*self._matrices, self.limits, self._xyz)
 
+    def describe_limits(self, wavelengths: Floats | None) -> str:
+        return self.limits.describe(self.native.limits_in_force, wavelengths)
+
     def first_not_allowed(self, numbered: Iterable[tuple[int, Floats]]) -> int | None:
         """The number of the first reflectance that is not itself allowed."""
         control = control_of()
@@ -90,18 +79,20 @@ class Problem:
 
         A colour that fails with `NumericalError` is inside, and NaN.
         """
-        if self._solver(method) is not None:
-            return once_each(rows, lambda each: self._one_by_one(each, method, threads, show))
-        n, control = self._matrices[0].shape[1], control_of(threads, show)
-        found: _core.Measurements
-        if self._xyz:
-            found = self.native.measure_with_delta_e(
-                rows[:, :n], rows[:, n:], method._native(), control
+        solver, n = self._solver(method), self._matrices[0].shape[1]
+        return self._results(
+            self.native.measure(
+                rows[:, :n],
+                rows[:, n:],
+                self._xyz,
+                method._native(),
+                solver and without_errors(solver),
+                control_of(threads, show),
             )
-            delta_e = found.delta_e
-        else:
-            found = self.native.measure(rows, method._native(), control)
-            delta_e = np.full(len(rows), np.nan)
+        )
+
+    def _results(self, found: _core.Measurements) -> Results:
+        delta_e = found.delta_e if self._xyz else np.full(len(found.inside), np.nan)
         return Results(found.inside, found.volume, found.volume_bounds, found.centroid, delta_e)
 
     def interpolate(
@@ -114,11 +105,9 @@ class Problem:
     ) -> Results:
         """The rows are as for `measure`. `elsewhere` is to call `node_table` on other workers."""
         n, control = self._matrices[0].shape[1], control_of(threads, show)
-        found = self.native.interpolate(
-            rows[:, :n], rows[:, n:], self._xyz, rtol, elsewhere, control
+        return self._results(
+            self.native.interpolate(rows[:, :n], rows[:, n:], self._xyz, rtol, elsewhere, control)
         )
-        delta_e = found.delta_e if self._xyz else np.full(len(rows), np.nan)
-        return Results(found.inside, found.volume, found.volume_bounds, found.centroid, delta_e)
 
     def forecast(
         self,
@@ -139,43 +128,16 @@ class Problem:
         """What interpolation keeps of each row's body."""
         return self.native.node_table(rows, rtol, final, self._xyz, control_of(threads))
 
-    def _one_by_one(self, rows: Floats, method: Method, threads: int | None, show: Show) -> Results:
-        first, second = self._matrices
-        shapes = [(), (2,), (second.shape[1],), ()]
-        out = Results(
-            np.ones(len(rows), dtype=bool),
-            *(np.full((len(rows), *shape), np.nan) for shape in shapes),
-        )
-        for i, row in enumerate(rows):
-            colour, sample = np.split(row, [first.shape[1]])
-            if not np.isfinite(colour).all():
-                out.inside[i] = False
-                continue
-            try:
-                body = self.surface(colour, method, threads, None).body
-                if self._xyz and np.isfinite(sample).all():
-                    reference = sample if sample.size else body.centroid
-                    out.delta_e[i] = body.delta_e(reference, second.sum(axis=0), control_of())
-                out.volume[i], out.volume_bounds[i] = body.volume, body.volume_bounds
-                out.centroid[i] = body.centroid
-            except OutsideSolidError:
-                out.inside[i] = False
-            except NumericalError:
-                pass
-            if show:
-                show((i + 1) / len(rows))
-        return out
-
     def halfspaces(self, method: _core.HalfSpace) -> tuple[Floats, Floats]:
         found = self.native.halfspaces(method, control_of())
         return found.normals, found.offsets
 
     def _solver(self, method: Method) -> Solver | None:
         """None for the native methods."""
-        name = getattr(method, "solver", "native")
+        name = method.solver if isinstance(method, LP) else "native"
         if name == "native":
             return None
-        if not self.native.narrowed:  # the core has made bounds and a tolerance into a plain box
+        if set(self.native.limits_in_force) <= {"bounds"}:  # the core has made a plain box of them
             return solver_for(name, Limits())
         if name == "osqp":
             raise ValueError(

@@ -112,6 +112,16 @@ class Spectra(Immutable):
         spectra._set(wavelengths=wavelengths, values=values, names=tuple(names))
         return spectra
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of `values`, (q, k). A `Cube` gives that of its image instead.
+
+        Examples:
+            >>> mm.read_spectra("cie1931").shape
+            (471, 3)
+        """
+        return self.values.shape
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a CSV file with a column for each curve, whole or not at all.
 

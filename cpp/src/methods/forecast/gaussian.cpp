@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "base/lazy.hpp"
+#include "geometry/sphere.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -58,18 +59,13 @@ const std::vector<std::array<float, 3>>& gaussian_points() {
   });
 }
 
-// They end on a Fibonacci spiral.
 GaussianRays gaussian_rays(double share) {
   GaussianRays rays{.axes = {},
                     .radius = static_cast<float>(std::max(1.0, radius_holding(share, 2))),
                     .tail = static_cast<float>(1 - share)};
   for (int i = 0; i < kGaussianRays; ++i) {
-    const double height = 1 - (2 * i + 1.0) / kGaussianRays;
-    const double angle = 2 * pi * i / std::numbers::phi;
-    const double across = std::sqrt(1 - height * height);
-    rays.axes[0][i] = static_cast<float>(height);
-    rays.axes[1][i] = static_cast<float>(across * std::cos(angle));
-    rays.axes[2][i] = static_cast<float>(across * std::sin(angle));
+    const Point direction = on_spiral(i, kGaussianRays);
+    for (int c = 0; c < 3; ++c) rays.axes[(c + 1) % 3][i] = static_cast<float>(direction[c]);
   }
   return rays;
 }

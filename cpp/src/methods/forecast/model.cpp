@@ -10,8 +10,8 @@
 #include <cmath>
 #include <string>
 
+#include "algebra/orthonormal.hpp"
 #include "kernels/products.hpp"
-#include "linprog/orthonormal.hpp"
 #include "methods/forecast/gaussian.hpp"
 
 namespace metamerism::detail {

@@ -67,19 +67,6 @@ std::optional<Chord> chord_of(const Prediction& prediction, const Tristimulus& w
   return std::nullopt;
 }
 
-Vector colour_at(const Coordinates& coordinates, const Point& point) {
-  return coordinates.origin +
-         coordinates.back.transpose().lazyProduct(vec(point).head(coordinates.dimension()));
-}
-
-// The mean of the corners of a large simplex.
-Vector inside_of(const Slice& slice) {
-  Eigen::Vector4d mean = Eigen::Vector4d::Zero();
-  for (const Support& corner : spanning_simplex(SliceOracle(slice)))
-    mean += vec(corner.point) / (slice.dimension() + 1);
-  return colour_at(slice, point_of(mean));
-}
-
 // Tries the body's far points along a*, b* and L*, as they run at the centre.
 bool reaches_far_enough(const Slice& slice, const Prediction& prediction,
                         const Tristimulus& white) {
@@ -97,7 +84,7 @@ bool reaches_far_enough(const Slice& slice, const Prediction& prediction,
     if (direction.isZero(0)) continue;
     for (const double sign : {1, -1}) {
       const Point point = oracle.support({point_of(sign * direction.stableNormalized())}).point;
-      const Lab lab(colour_at(slice, point), white);
+      const Lab lab(slice.colour_at(point), white);
       if (std::ranges::any_of(known,
                               [&](const Lab& other) { return ciede2000(other, lab) >= needed; }))
         return true;
@@ -115,7 +102,7 @@ double limited_difference(const Slice& slice, const Prediction& prediction,
   const Tristimulus from =
       prediction.reference
           ? *prediction.reference
-          : Tristimulus(colour_at(slice, adaptive(oracle, kCoarseRtol, context).centroid));
+          : Tristimulus(slice.colour_at(adaptive(oracle, kCoarseRtol, context).centroid));
   const DriftQuestion question{from, white, kLimitRtol, 0, prediction.delta_e / share};
   return std::min(prediction.delta_e,
                   share * largest_drift(oracle, slice, question, context).delta_e);
@@ -268,7 +255,7 @@ bool Reconciler::use_slice(const Slice& slice, const Vector& colour, Verdict& ce
     centre = joint_.slice(both) ? Verdict::kInside : Verdict::kOutside;
   }
   if (centre == Verdict::kOutside) {
-    place = drawn_in(colour, place, inside_of(slice));
+    place = drawn_in(colour, place, slice.colour_at(point_inside(SliceOracle(slice))));
     centre = Verdict::kInside;
     if (!std::isnan(prediction.delta_e)) prediction.take_difference(rays_, white_.tail<3>());
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "linprog/orthonormal.hpp"
+#include "algebra/orthonormal.hpp"
 
 namespace metamerism::detail {
 namespace {

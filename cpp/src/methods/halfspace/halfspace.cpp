@@ -17,14 +17,6 @@ namespace {
 // How far away the box is, as a multiple of the radius of the joint solid.
 constexpr double kBoxDistance = 1e4;
 
-Point point_inside(const Slice& slice) {
-  Eigen::Vector4d inside = Eigen::Vector4d::Zero();
-  for (const Support& corner : spanning_simplex(SliceOracle(slice))) {
-    inside += vec(corner.point) / (slice.dimension() + 1);
-  }
-  return point_of(inside);
-}
-
 // The polar points of a box that keeps the intersection bounded, however few the samples.
 std::vector<Point> distant_box(const Slice& slice) {
   const double nearness = 1 / kBoxDistance / std::sqrt(slice.generators->count());
@@ -48,7 +40,7 @@ Intersection intersect_and_prune(std::vector<Point>& polar, const std::vector<Po
 
 Shape halfspace(const Slice& slice, const JointSolid& solid, const Context& context) {
   const int d = slice.dimension();
-  const Point inside = point_inside(slice);
+  const Point inside = point_inside(SliceOracle(slice));
   const std::vector<Point> box = distant_box(slice);
   Vector centre(slice.generators->width());
   centre << slice.z, vec(inside).head(d);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "algebra/orthonormal.hpp"
 #include "base/host.hpp"
 #include "kernels/products.hpp"
 #include "problem/bands.hpp"
@@ -27,7 +28,7 @@ Matrix lift_of(const Reduction& reduction) {
   const Matrix& second = reduction.second_back;
   Matrix lift = Matrix::Zero(first.rows() + second.rows(), first.cols() + second.cols());
   lift.topLeftCorner(first.rows(), first.cols()) = first;
-  lift.topRightCorner(first.rows(), second.cols()) = first * reduction.regression;
+  lift.topRightCorner(first.rows(), second.cols()) = product(first, reduction.regression);
   lift.bottomRightCorner(second.rows(), second.cols()) = second;
   return lift;
 }
@@ -153,7 +154,7 @@ HalfSpaces given_halfspaces(const Pair& pair, const HalfSpace& method, const Con
   HalfSpaces out{Matrix(samples + 2 * flat.rows(), lift.cols()), Vector(samples + 2 * flat.rows())};
   out.normals.bottomRows(2 * flat.rows()) << flat, -flat;
   out.offsets.tail(2 * flat.rows()) =
-      (out.normals.bottomRows(2 * flat.rows()) * pair.rows().transpose())
+      product(out.normals.bottomRows(2 * flat.rows()), pair.rows().transpose())
           .cwiseMax(0)
           .rowwise()
           .sum();
@@ -162,7 +163,7 @@ HalfSpaces given_halfspaces(const Pair& pair, const HalfSpace& method, const Con
   Matrix map = Matrix::Zero(lift.cols(), width);
   map.topLeftCorner(pair.n(), reduction.first_map.cols()) = reduction.first_map;
   map.topRightCorner(pair.n(), reduction.second_map.cols()) =
-      -reduction.regression * reduction.second_map;
+      -product(reduction.regression, reduction.second_map);
   map.bottomRightCorner(pair.m(), reduction.second_map.cols()) = reduction.second_map;
   const Sphere sphere = method.orthonormal ? Sphere(method.seed, width) : Sphere(method.seed, lift);
   context.parallel(blocks_for(samples), [&](std::size_t number) {
@@ -171,7 +172,7 @@ HalfSpaces given_halfspaces(const Pair& pair, const HalfSpace& method, const Con
     const auto first = static_cast<Eigen::Index>(number) * kSphereBlock;
     const Eigen::Index count = std::min<Eigen::Index>(kSphereBlock, samples - first);
     auto normals = out.normals.middleRows(first, count);
-    normals = drawn.matrix().topRows(count).cast<double>() * map.transpose();
+    normals = product(drawn.matrix().topRows(count).cast<double>(), map.transpose());
     normals.rowwise().normalize();
     Vector offsets(kSphereBlock);
     kernels<ProductKernels>().offsets(ColumnTable<double>(normals).view(), rows_of(pair.rows()),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/orthonormal.hpp"
 #include "base/tolerances.hpp"
 
 namespace metamerism::detail {
@@ -32,19 +33,10 @@ Brackets::Brackets(const std::vector<Triple>& corners, const std::vector<Node>& 
     : m_(m),
       size_(size),
       triangulation_(static_cast<int>(corners.size()) - 1, heights_of(nodes, m, size)) {
-  // Row i gives 1 for edge i, and 0 for the others. Gram and Schmidt's method keeps the digits of
-  // a thin simplex.
-  for (int i = 0; i < triangulation_.dimension(); ++i) {
-    const Triple edge = corners[i + 1] - corners[0];
-    Triple across = edge;
-    for (int pass = 0; pass < 2; ++pass) {
-      const Triple along = to_position_ * across;
-      for (int l = 0; l < i; ++l) across -= along[l] * (corners[l + 1] - corners[0]);
-    }
-    const Triple along = to_position_ * edge;
-    to_position_.row(i) = across / across.squaredNorm();
-    for (int l = 0; l < i; ++l) to_position_.row(l) -= along[l] * to_position_.row(i);
-  }
+  // Row i gives 1 for edge i, and 0 for the others.
+  Matrix edges(3, triangulation_.dimension());
+  for (int i = 0; i < edges.cols(); ++i) edges.col(i) = corners[i + 1] - corners[0];
+  to_position_.topRows(edges.cols()) = dual_columns(edges, 0).transpose();
   for (std::size_t i = 0; i < corners.size(); ++i) keep(corners[i], nodes[i], 0);
 }
 

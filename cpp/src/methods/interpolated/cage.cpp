@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <span>
 #include <vector>
 
+#include "algebra/orthonormal.hpp"
 #include "base/lazy.hpp"
-#include "base/tolerances.hpp"
 #include "geometry/polytope.hpp"
+#include "geometry/sphere.hpp"
 
 namespace metamerism::detail {
 namespace {
@@ -16,7 +16,7 @@ namespace {
 constexpr int kCagePoints = kCageBlocks * kDifferencesAtOnce;
 // A cage lies within its body, and is enlarged by about as much as it falls short.
 constexpr double kCageGrowth = 1.009;
-// As a share of the whole, the least spread that a flat body is taken to have in any direction.
+// A body is flat if one channel's spread is a blend of the others', to this share.
 constexpr double kLeastSpread = 1e-12;
 // Each moves a point along its bar towards the opposite hue, by the rule of false position.
 constexpr int kStepsToJump = 2;
@@ -29,12 +29,7 @@ struct Lattice {
 
 Lattice make_lattice() {
   Lattice lattice;
-  for (int i = 0; i < kCagePoints; ++i) {
-    const double height = 1 - (2 * i + 1.0) / kCagePoints;
-    const double radius = std::sqrt(1 - height * height);
-    const double angle = 2 * std::numbers::pi * i / std::numbers::phi;
-    lattice.directions.push_back({radius * std::cos(angle), radius * std::sin(angle), height});
-  }
+  for (int i = 0; i < kCagePoints; ++i) lattice.directions.push_back(on_spiral(i, kCagePoints));
   const Polytope hull = corners_of(lattice.directions, 3, Context({.threads = 1, .progress = {}}));
   for (const Polytope::Face& face : hull.faces) {
     for (int i = 0; i < 3; ++i) {
@@ -84,15 +79,14 @@ float largest_at_jump(std::span<Crossing> crossings, const std::array<float, 4>&
 
 }  // namespace
 
-// The directions are even once the points are made round, by Gram and Schmidt's method.
+// The directions are even once the points are made round.
 Cage cage_of(const Matrix& points, const Tristimulus& centroid, const Tristimulus& white) {
-  Eigen::Matrix<double, Eigen::Dynamic, 3> round = points;
-  for (int c = 0; c < 3; ++c) round.col(c) = (round.col(c).array() - centroid[c]) / white[c];
-  const double least = kLeastSpread * round.norm() + kNegligible;
-  for (int c = 0; c < 3; ++c) {
-    for (int b = 0; b < c; ++b) round.col(c) -= round.col(b).dot(round.col(c)) * round.col(b);
-    round.col(c) /= round.col(c).norm() + least;
-  }
+  Matrix about(3, points.rows());
+  for (int c = 0; c < 3; ++c) about.row(c) = points.col(c).array() - centroid[c];
+  const Matrix axes = orthonormal_in_order(about, kLeastSpread).axes;
+  Eigen::Matrix<double, Eigen::Dynamic, 3> round = Matrix::Zero(points.rows(), 3);
+  round.leftCols(axes.rows()) = axes.transpose();
+
   Cage cage{};
   for (int i = 0; i < kCagePoints; ++i) {
     const Point& k = lattice().directions[i];

@@ -12,6 +12,7 @@
 #include <cmath>
 #include <span>
 
+#include "algebra/span.hpp"
 #include "base/random.hpp"
 #include "base/tolerances.hpp"
 #include "methods/interpolated/brackets.hpp"
@@ -135,8 +136,13 @@ class Interpolator {
   // Colours that span the open ones, each as far as possible from the span of those before.
   [[nodiscard]] RowList wide_simplex() const {
     Triple base = colour_in(open_[0].row);
-    Eigen::Matrix3d across = Eigen::Matrix3d::Identity();
-    const auto distance = [&](const Triple& colour) { return (across * (colour - base)).norm(); };
+    Span span;
+    const auto edge_to = [&](const Triple& colour) {
+      return Eigen::Vector4d(colour[0] - base[0], colour[1] - base[1], colour[2] - base[2], 0);
+    };
+    const auto distance = [&](const Triple& colour) {
+      return span.remainder(edge_to(colour)).norm();
+    };
     RowList rows{best_open(distance)};
     base = colour_in(rows[0]);
     double length = base.norm();
@@ -147,8 +153,7 @@ class Interpolator {
         rows.pop_back();
         break;
       }
-      const Triple axis = (across * (across * (next - base))).normalized();
-      across -= axis * axis.transpose();
+      span.add(edge_to(next));
     }
     return rows;
   }
@@ -240,28 +245,43 @@ class Interpolator {
     const Triple colour = colour_in(open.row);
     const int from = open.nearest < 0 ? hints_[box_of(brackets, colour)] : open.nearest;
     const Bracket found = brackets.at(colour, from, enough_);
-    const auto& [cell, weights, beyond] = found.place;
     open.nearest = found.nearest;
-    open.cell = cell;
-    const bool blended = found.blend.count > 0;
-    const bool known = !std::isnan(found.estimate);  // a first corner may have failed its check
-    if (blended && known && found.lower <= found.upper && found.upper <= enough_ * found.lower) {
+    open.cell = found.place.cell;
+    if (is_narrow_enough(found)) {
       write_blend(open.row, found);
       open.status = Status::kSettled;
-    } else if (open.tried || (!blended && beyond < 0) || found.blend.count == 1 ||
-               (strikes_[cell] >= (found.on_flat_nodes ? 1 : kMostStrikes) &&
-                (blended || open.screened))) {
+    } else if (no_node_would_help(open, found)) {
       open.status = Status::kDirect;
-    } else if (beyond >= 0) {
-      open.status = Status::kBeyond;
-      open.need = static_cast<float>(-weights[beyond]);
     } else {
-      open.status = Status::kInCell;
-      // With no upper bound at all, the most central colour is the best node.
-      const double central =
-          *std::min_element(weights.begin(), weights.begin() + found.blend.count);
-      open.need = static_cast<float>(found.upper < HUGE_VAL ? found.upper - found.lower : central);
+      open.status = found.place.beyond >= 0 ? Status::kBeyond : Status::kInCell;
+      open.need = static_cast<float>(need_of_node(found));
     }
+  }
+
+  [[nodiscard]] bool is_narrow_enough(const Bracket& found) const {
+    const bool known = !std::isnan(found.estimate);  // a first corner may have failed its check
+    return found.blend.count > 0 && known && found.lower <= found.upper &&
+           found.upper <= enough_ * found.lower;
+  }
+
+  [[nodiscard]] bool no_node_would_help(const Open& open, const Bracket& found) const {
+    const bool is_a_node = open.tried || found.blend.count == 1;
+    const bool blended = found.blend.count > 0;
+    const bool lost_to_rounding =
+        !blended && found.place.beyond < 0;  // it is in a cell, yet no blend
+    const bool cell_is_struck_out =
+        strikes_[found.place.cell] >= (found.on_flat_nodes ? 1 : kMostStrikes);
+    const bool is_possible = blended || open.screened;
+    return is_a_node || lost_to_rounding || (cell_is_struck_out && is_possible);
+  }
+
+  // How far the colour is beyond its cell, or else the width of its bracket. With no upper bound at
+  // all, the most central colour is the best node.
+  static double need_of_node(const Bracket& found) {
+    const auto& [cell, weights, beyond] = found.place;
+    if (beyond >= 0) return -weights[beyond];
+    if (found.upper < HUGE_VAL) return found.upper - found.lower;
+    return *std::min_element(weights.begin(), weights.begin() + found.blend.count);
   }
 
   // No two chosen cells share a vertex, since one node would often have served both.

@@ -120,7 +120,22 @@ def _read_block(
     damage.refuse_split_decimals(grid, block, any(names))
     _refuse_lost_ends(grid, block)
 
-    first, middle = grid.cells(rows[0]), grid.cells(rows[len(rows) // 2])
+    columns = _curve_columns(grid, block, table, naming)
+    damage.refuse_text(grid, rows, columns, table[:, columns])
+
+    # A name on every row says more than a column's title.
+    sample = _sample_name(grid, block, naming, len(columns))
+    alone = sample and len(columns) == 1
+    names = [sample if alone else f"{sample} {names[c]}".strip() for c in columns]
+    middle = grid.cells(rows[len(rows) // 2])
+    in_percent = {c for c, cell in enumerate(middle) if cell.endswith("%")}
+    titles = [with_unit(titles[c], "%" if c in in_percent else "") for c in columns]
+    return tables_of(Table.of(block.numbers, table[:, columns], names), titles, label, block.column)
+
+
+def _curve_columns(grid: Grid, block: Axis, table: Floats, naming: list[int]) -> list[int]:
+    """All but the wavelengths, words, names and serial numbers."""
+    first = grid.cells(block.rows[0])
     keep = np.array(np.isfinite(table).any(axis=0))
     for c in np.flatnonzero(~keep & np.isinf(table[0])).tolist():
         # A column of #DIV/0!, or with the wrong decimal mark, must not pass for one of words.
@@ -129,16 +144,16 @@ def _read_block(
         keep[c] &= not (set(np.diff(table[:, c])) in ({0}, {1}) and table[0, c] % 1 == 0)
     keep[[block.column, *naming]] = False
     columns: list[int] = np.flatnonzero(keep).tolist()
-    damage.refuse_text(grid, rows, columns, table[:, columns])
+    return columns
 
-    # A name on every row says more than a column's title.
-    before = block.column - 1
-    steady = len(columns) == 1 and before >= 0 and first[before] == grid.cell(rows[-1], before)
-    sample = " ".join(first[c] for c in naming or ([before] if steady else []))
-    alone = sample and len(columns) == 1
-    names = [sample if alone else f"{sample} {names[c]}".strip() for c in columns]
-    titles = [with_unit(titles[c], "%" * "".join(middle[c : c + 1]).endswith("%")) for c in columns]
-    return tables_of(Table.of(block.numbers, table[:, columns], names), titles, label, block.column)
+
+def _sample_name(grid: Grid, block: Axis, naming: list[int], curves: int) -> str:
+    """From the naming columns, or for a lone curve, from a steady cell before the wavelengths."""
+    first, before = grid.cells(block.rows[0]), block.column - 1
+    if naming:
+        return " ".join(first[c] for c in naming)
+    steady = curves == 1 and before >= 0 and first[before] == grid.cell(block.rows[-1], before)
+    return first[before] if steady else ""
 
 
 def _refuse_lost_ends(grid: Grid, block: Axis) -> None:

@@ -9,7 +9,7 @@ import itertools
 import re
 from collections import deque
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -37,53 +37,92 @@ def read_plain(file: BinaryIO, hints: Hints) -> Reading | None:
         text.detach()
 
 
+class _Head(NamedTuple):
+    """What the first lines show."""
+
+    notes: list[str]
+    lines: list[str]  # those after the notes
+    separator: str
+    mark: str
+    titles: list[str]  # the cells of the first of those lines, which may be numbers
+    keys: Floats  # the same as numbers; only the first few, if they are very many
+    in_rows: bool
+
+    @property
+    def named(self) -> int:
+        """The cells before a row's numbers."""
+        return int(np.isfinite(self.keys).argmax()) if self.in_rows else 0
+
+    @property
+    def titled(self) -> bool:
+        return self.in_rows or bool(WAVELENGTH.search(self.titles[0]))
+
+
 def _read(lines: Iterator[str], hints: Hints) -> Reading:
-    head, notes = list(itertools.islice(lines, _FIRST_LINES)), list[str]()
-    separator = separator_of(head)
-    while head and re.match(rf"# |[^\W\d][^{separator}]*$", head[0]):  # a title, or a comment
-        notes.append(head.pop(0).removeprefix("# "))
-    mark = shown_mark_of(head, separator)
-    _need(len(head) > 1 and mark and head[0].count('"') % 2 == 0)
-    titles = split(head[0].rstrip(separator + "\n"), separator)
+    head = _head_of(list(itertools.islice(lines, _FIRST_LINES)))
+    _need(hints.layout in (None, "rows" if head.in_rows else "columns"))
+    _need(head.titled or not head.notes)
+    refuse_other_units(head.titles[max(0, head.named - 1)], head.notes)
+
+    values, starts, last = _load(itertools.chain(head.lines[head.titled :], lines), head)
+    _need(values.shape[1] == len(head.titles) - head.named)
+    _need(np.isfinite([values.min(), values.max()]).all())
+    tables = _in_rows(head, values, starts) if head.in_rows else _in_columns(head, values)
+    doubts = doubts_of_end([] if last[-1].endswith("\n") else last, head.separator, head.in_rows)
+    return Reading(format_of(head.separator, head.mark), joined(tables, one_scale=True), doubts)
+
+
+def _head_of(lines: list[str]) -> _Head:
+    separator, notes = separator_of(lines), list[str]()
+    while lines and re.match(rf"# |[^\W\d][^{separator}]*$", lines[0]):  # a title, or a comment
+        notes.append(lines.pop(0).removeprefix("# "))
+    mark = shown_mark_of(lines, separator)
+    _need(len(lines) > 1 and mark and lines[0].count('"') % 2 == 0)
+    titles = split(lines[0].rstrip(separator + "\n"), separator)
     _need(len(titles) > 1 and not _ODD_NAME.search(titles[0]))
-    some = titles if len(titles) < MOST_LABELS else titles[:_FIRST_LINES]
+
+    could_be_wavelengths = len(titles) < MOST_LABELS
+    some = titles if could_be_wavelengths else titles[:_FIRST_LINES]
     keys = keys_of(numbers(some, mark), some)
-    in_rows = some is titles and _are_wavelengths(keys[np.isfinite(keys).argmax() :])
-    named = int(np.isfinite(keys).argmax()) if in_rows else 0  # the cells before a row's numbers
-    titled = in_rows or bool(WAVELENGTH.search(titles[0]))
-    _need(hints.layout in (None, "rows" if in_rows else "columns") and (titled or not notes))
-    refuse_other_units(titles[max(0, named - 1)], notes)
-    delimiter, starts = None if separator == SPACES else separator, list[str]()
-    last = deque[str](maxlen=LAST_CELLS)
+    in_rows = could_be_wavelengths and _are_wavelengths(keys[np.isfinite(keys).argmax() :])
+    return _Head(notes, lines, separator, mark, titles, keys, in_rows)
+
+
+def _load(lines: Iterator[str], head: _Head) -> tuple[Floats, list[str], list[str]]:
+    """The numbers, the cells that come before them, and the last few lines."""
+    separator, mark, named = head.separator, head.mark, head.named
+    delimiter = None if separator == SPACES else separator
+    starts, last = list[str](), deque[str](maxlen=LAST_CELLS)
 
     def rows() -> Iterator[str]:
-        for line in itertools.chain(head[titled:], lines):
+        for line in lines:
             cells = split(line, separator) if '"' in line else line.split(delimiter, named)
             starts.extend(cells[:named])
             last.append(line)
             rest = separator.join(cells[named:]).rstrip(separator + "\n") or "no numbers"
             yield rest if mark == "." else rest.replace(".", "?").replace(mark, ".")
 
-    values = np.loadtxt(rows(), delimiter=delimiter, comments=None, ndmin=2)
-    _need(
-        values.shape[1] == len(titles) - named and np.isfinite([values.min(), values.max()]).all()
-    )
-    if in_rows:
-        _need(not re.search(r"\d", "".join(titles[:named])) and not _are_wavelengths(values[:, 0]))
-        names = _names(titles[:named], starts, mark) if named else [""] * len(values)
-        table = Table.of(keys[named:], values.T, names)
-        tables = tables_of_rows(table, names, notes, titles[: named + 1])
-    else:
-        # Untitled, it could also be pixel numbers before the wavelengths, or the pairs of pbrt.
-        _need(titled or not any(map(look_like_wavelengths, (values[:, 1], values[0, ::2]))))
-        _need(_are_wavelengths(values[:, 0]) and could_be_names(keys[np.isfinite(keys) & titled]))
-        refuse_too_few(notes, len(values))
-        names = titles[1:] if titled else [""] * (len(titles) - 1)
-        tables = tables_of(
-            Table.of(values[:, 0], values[:, 1:], names), names, label_of_notes(notes)
-        )
-    doubts = doubts_of_end([] if last[-1].endswith("\n") else list(last), separator, in_rows)
-    return Reading(format_of(separator, mark), joined(tables, one_scale=True), doubts)
+    return np.loadtxt(rows(), delimiter=delimiter, comments=None, ndmin=2), starts, list(last)
+
+
+def _in_rows(head: _Head, values: Floats, starts: list[str]) -> list[Table]:
+    corner = head.titles[: head.named]
+    _need(not re.search(r"\d", "".join(corner)) and not _are_wavelengths(values[:, 0]))
+    names = _names(corner, starts, head.mark) if corner else [""] * len(values)
+    table = Table.of(head.keys[head.named :], values.T, names)
+    return tables_of_rows(table, names, head.notes, head.titles[: head.named + 1])
+
+
+def _in_columns(head: _Head, values: Floats) -> list[Table]:
+    _need(_are_wavelengths(values[:, 0]))
+    if head.titled:
+        _need(could_be_names(head.keys[np.isfinite(head.keys)]))
+    else:  # it could also be pixel numbers before the wavelengths, or the pairs of pbrt
+        _need(not any(map(look_like_wavelengths, (values[:, 1], values[0, ::2]))))
+    refuse_too_few(head.notes, len(values))
+    names = head.titles[1:] if head.titled else [""] * (len(head.titles) - 1)
+    table = Table.of(values[:, 0], values[:, 1:], names)
+    return tables_of(table, names, label_of_notes(head.notes))
 
 
 def _names(titles: list[str], starts: list[str], mark: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Finds the spectra in a grid of cells by their wavelengths: down a column or along a row."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -35,17 +36,14 @@ _LIBRARY_ROWS = 20_000  # more rows than a spectrum has wavelengths
 def read_table(grid: Grid, hints: Hints) -> Reading:
     notes = grid.notes()
     micrometres = bool(_MICROMETRES.search(" ".join(notes)))
-    # Over a square table, numbered titles could as well be the spectra's names.
-    square = hints.wavelengths is not None and len(hints.wavelengths) == len(grid.lines) - len(
-        notes
+    across = _best_row(grid, hints, len(notes), micrometres)
+    is_library = across and across.is_credible() and len(grid.lines) > _LIBRARY_ROWS
+    columns = (
+        [] if is_library or hints.layout == "rows" else [*wavelength_columns(grid, micrometres)]
     )
-    given = None if square and not hints.layout else hints.wavelengths
-    rows = wavelength_rows(grid, micrometres, given)
-    across = None if hints.layout == "columns" else max(rows, key=Axis.merit, default=None)
-    library = across and across.is_credible() and len(grid.lines) > _LIBRARY_ROWS
-    columns = [] if library or hints.layout == "rows" else [*wavelength_columns(grid, micrometres)]
     usable = [axis for axis in columns if hints.layout or not axis.is_other_quantity()]
     down = max(usable, key=Axis.merit, default=None)
+
     axis, doubts = _choose(down, across)
     if axis is None and columns and hints.wavelengths is None:
         raise NoSpectraError(
@@ -54,29 +52,43 @@ def read_table(grid: Grid, hints: Hints) -> Reading:
         )
     if axis is None or (hints.wavelengths is not None and not _could_be(axis, hints.wavelengths)):
         return _read_bare(grid, hints, notes)
-    wide = grid.widths[axis.rows[0]] > len(axis.numbers)
-    if (
-        axis is down
-        and axis.is_erratic()
-        and (axis.column or wide or len(axis.title) > 1)
-        and not hints.layout
-    ):
-        doubts.append(
-            f"column {axis.column + 1} was taken for the wavelengths, though it is not titled so "
-            f"and its steps are erratic; to settle it, {GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
-        )
-    converted = in_nm(axis.numbers) is not axis.numbers and not (micrometres or hints.layout)
-    if converted and axis is down and axis.title and not axis.is_titled():
-        doubts.append(
-            f"the column {axis.title!r} was taken for wavelengths in micrometres; to settle it, "
-            f"{GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
-        )
+    if axis is down and not hints.layout:
+        doubts += _doubts_of_column(grid, axis, micrometres)
+
     reading = (read_columns if axis is down else read_rows)(grid, axis, notes)
+    _refuse_mostly_unread(grid, axis, reading)
+    return replace(reading, doubts=[*doubts, *reading.doubts])
+
+
+def _best_row(grid: Grid, hints: Hints, notes: int, micrometres: bool) -> Axis | None:
+    if hints.layout == "columns":
+        return None
+    given = hints.wavelengths
+    if given is not None and len(given) == len(grid.lines) - notes and not hints.layout:
+        given = None  # over a square table, numbered titles could as well be the spectra's names
+    return max(wavelength_rows(grid, micrometres, given), key=Axis.merit, default=None)
+
+
+def _doubts_of_column(grid: Grid, axis: Axis, micrometres: bool) -> Iterator[str]:
+    """`micrometres` is whether the notes name that unit."""
+    mend = f"to settle it, {GIVE_LAYOUT}, or {GIVE_WAVELENGTHS}"
+    wider_than_long = grid.widths[axis.rows[0]] > len(axis.numbers)
+    if axis.is_erratic() and (axis.column or wider_than_long or len(axis.title) > 1):
+        yield (
+            f"column {axis.column + 1} was taken for the wavelengths, though it is not titled so "
+            f"and its steps are erratic; {mend}"
+        )
+    converted = in_nm(axis.numbers) is not axis.numbers
+    if converted and not micrometres and axis.title and not axis.is_titled():
+        yield f"the column {axis.title!r} was taken for wavelengths in micrometres; {mend}"
+
+
+def _refuse_mostly_unread(grid: Grid, axis: Axis, reading: Reading) -> None:
+    """A few numbers that look like wavelengths may be a meter's settings, above the real table."""
     read = sum(table.values.size for table in reading.tables)
     slight = not axis.is_credible() or (len(axis.numbers) < _FEW and not axis.is_titled())
     if slight and np.isfinite(grid.values).sum() > _MOST_UNREAD * read:
         raise NoSpectraError(f"{_NO_AXIS} those on line {grid.lines[axis.rows[0]]} are too few")
-    return replace(reading, doubts=[*doubts, *reading.doubts])
 
 
 def _choose(down: Axis | None, across: Axis | None) -> tuple[Axis | None, list[str]]:

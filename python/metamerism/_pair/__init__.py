@@ -1,0 +1,1 @@
+"""Two colour systems, and what is asked of them."""

@@ -1,0 +1,1 @@
+"""Bodies, tables and forecasts, and the channels that their colours are in."""
