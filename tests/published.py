@@ -1,7 +1,7 @@
 """The exact volumes of Forsythe and Funt (doi 10.5281/zenodo.22683533), on the CIE's own tables.
 
 Those files belong to others and are not in this project. METAMERISM_REFERENCE names a folder that
-holds them under cie/; it defaults to `shared` beside the checkout.
+holds them under cie/. Without it, the tests that need them are skipped.
 """
 
 import csv
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-REFERENCE = Path(os.environ.get("METAMERISM_REFERENCE", Path(__file__).parents[2] / "shared"))
+REFERENCE = Path(os.environ.get("METAMERISM_REFERENCE") or os.devnull)
 CIE = REFERENCE / "cie"
 OBSERVERS = {
     "1931_2": "CIE_xyz_1931_2deg",

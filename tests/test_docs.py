@@ -6,6 +6,7 @@
 import contextlib
 import doctest
 import io
+import itertools
 import re
 import runpy
 import shlex
@@ -16,7 +17,9 @@ from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
+from PIL import Image
 
 import metamerism as mm
 from metamerism._cli import main
@@ -67,12 +70,25 @@ def run_examples(page, folder):
     return [folder / name for name in re.findall(r"images/tasks/(.*?)\)", page.read_text("utf-8"))]
 
 
+MOST_UNLIKE = 0.1  # room for other fonts and margins
+
+
+def unlikeness(first, second):
+    """How much of two pictures' ink differs, once each is shrunk to a few blocks."""
+    a, b = (
+        255 - np.asarray(Image.open(path).convert("RGB").resize((24, 12), Image.BILINEAR), float)
+        for path in (first, second)
+    )
+    return np.abs(a - b).sum() / (a + b).sum()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_examples(page, tmp_path):
     if "(NPL)" in page.read_text("utf-8"):
         skip_without_colour()
-    assert [picture for picture in run_examples(page, tmp_path) if not picture.exists()] == []
+    for picture in run_examples(page, tmp_path):
+        assert unlikeness(picture, ROOT / "docs" / "images" / "tasks" / picture.name) < MOST_UNLIKE
 
 
 @pytest.mark.parametrize("wrong", ["a 1.2\nb 2\n", "c 1\nb 2\n", "a 1\n", "...\nb 3\n"])
@@ -117,6 +133,8 @@ def test_the_diagrams_are_those_that_the_script_draws(tmp_path):
     runpy.run_path(ROOT / "examples" / "diagrams.py")["main"]([str(tmp_path)])
     kept = ROOT / "docs" / "images" / "ideas"
     assert {one.name for one in tmp_path.iterdir()} == {one.name for one in kept.iterdir()}
+    for drawn, other in itertools.product(tmp_path.iterdir(), kept.iterdir()):
+        assert (unlikeness(drawn, other) < MOST_UNLIKE) == (drawn.name == other.name)
 
 
 def test_the_notice_names_every_table():

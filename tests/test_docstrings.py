@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+import typing
 from pathlib import Path
 
 import matplotlib
@@ -55,6 +56,16 @@ def test_the_attributes_are_explained(kind):
     names = [name for base in kind.__mro__ for name in inspect.get_annotations(base)]
     texts = "".join(base.__doc__ or "" for base in kind.__mro__)
     assert [name for name in names if name[0] != "_" and f" {name}: " not in texts] == []
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_hints_can_be_resolved(name):
+    one = getattr(PUBLIC[name], "fget", PUBLIC[name])
+    if inspect.isclass(one):
+        assert set(typing.get_type_hints(one)) >= set(inspect.get_annotations(one))
+    for function in [one, getattr(one, "__init__", None)]:
+        if inspect.isfunction(function):
+            assert "return" in typing.get_type_hints(function)
 
 
 def test_the_reference_has_every_public_name():

@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -117,3 +118,31 @@ def test_a_dask_cluster_that_loses_a_worker(pair):
         killer.join()
         assert lost[0] not in client.nthreads()
     assert_equal(found, pair.measure(colour=colours))
+
+
+def test_threads_share_one_pair():
+    """Each is the first to ask for what the pair and the body make only once."""
+
+    def everything(pair, body):
+        colours = pair.first.colour("ces99")[:40]
+        return [
+            pair.body(reflectance=0.3, method=mm.HalfSpace(20_000)).volume,
+            pair.body(reflectance=0.3, method=mm.LP(20, solver="highs")).volume,
+            pair.measure(colour=colours[:4]).index.tolist(),
+            pair.contains(colours, colours).tolist(),
+            pair.forecast(colour=colours).delta_e.tolist(),
+            body.delta_e,
+            body.vertices.tolist(),
+            pickle.loads(pickle.dumps(body)).transitions.tolist(),
+        ]
+
+    def fresh():
+        pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=range(380, 781, 10)), "FL2")
+        return pair, pair.body(reflectance=0.5, method="exact")
+
+    expected = everything(*fresh())
+    with ThreadPoolExecutor(6) as pool:
+        for _ in range(5):
+            shared = fresh()
+            futures = [pool.submit(everything, *shared) for _ in range(6)]
+            assert all(future.result() == expected for future in futures)

@@ -54,7 +54,13 @@ def test_bodies_of_every_dimension(coarse, space):
     ]
     ax = mm.plot(bodies, space)
     assert len(ax.get_legend().texts) == len(bodies)
-    assert pixels(ax).std() > 5
+    for body in bodies:
+        alone = mm.plot(body, space)
+        drawn = pixels(alone).copy()
+        for artist in [*alone.collections, *alone.patches, *alone.lines]:
+            artist.set_visible(False)
+        changed = (pixels(alone) != drawn).any(axis=-1).sum()
+        assert changed > (2000 if body.dimension > 1 else 10)
     assert len(mm.view(bodies, space).data) >= len(bodies)
 
 

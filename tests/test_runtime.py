@@ -28,7 +28,16 @@ others = pair.halfspaces(mm.HalfSpace(9))[1].tolist()
 for real in (pair.forecast(reflectance="ces99"), pair.forecast(lab=[[50, 9, 9], [80, 0, 30]])):
     others += [*real.delta_e, *real.volume, *real.centre.flat]
 others.append(pair.body(colour=[30, 25, 20], method="exact").max_delta_e([33, 25, 12]))
-print(json.dumps([mm._core.kernel(), volumes, others]))
+nm, colours = pair.first.wavelengths, pair.first.colour("ces99")[::2]
+targets = pair.second.colour("ces99")[::2] * (1 + rng.normal(size=(50, 3)) * np.geomspace(1e-3, 2, 50)[:, None])
+basis = np.cos(np.outer(nm - 380, range(11)) / 127)
+for limits in ({}, {"basis": basis}, {"max_slope": 0.01}, {"mixtures": "rawtoaces190"}):
+    each = mm.Mismatch(pair.first, pair.second, **limits)
+    inside = each.contains(colours, targets)
+    assert 0 < inside.sum() < 50
+    others += [*inside.tolist(), *each.ranges([30, 25, 20]).flat]
+others += pair.metamer(colours[:3]).sum(axis=1).tolist()
+print(json.dumps([mm._core.kernel(), volumes, list(map(float, others))]))
 """
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 

@@ -1,5 +1,5 @@
-# Builds the sdist and the wheels. A tag such as v0.2.0 also publishes them, once PyPI trusts this
-# workflow's `pypi` environment.
+# Builds the sdist and the wheels. A tag that is "v" and the version also publishes them, if every
+# test passes. PyPI must trust this workflow's `pypi` environment.
 name: Release
 on:
   push:
@@ -10,6 +10,8 @@ permissions:
 env:
   SOURCE: ${{ github.server_url }}/${{ github.repository }}
 jobs:
+  tests:
+    uses: ./.github/workflows/ci.yml
   wheels:
     strategy:
       fail-fast: false
@@ -31,13 +33,16 @@ jobs:
       - uses: actions/checkout@v4
       - run: python .ci/pin_readme.py "$SOURCE" "$GITHUB_SHA"
       - run: pipx run build --sdist
+      - name: Check that the tag is the version
+        if: github.ref_type == 'tag'
+        run: ls "dist/metamerism-${GITHUB_REF_NAME#v}.tar.gz"
       - uses: actions/upload-artifact@v4
         with:
           name: dist-source
           path: dist/*.tar.gz
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
-    needs: [wheels, sdist]
+    needs: [tests, wheels, sdist]
     runs-on: ubuntu-24.04
     environment: pypi
     permissions:

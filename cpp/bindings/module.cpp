@@ -160,7 +160,7 @@ void bind_results(py::module_& module) {
 
 }  // namespace
 
-PYBIND11_MODULE(_core, module) {
+PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   raise_as<mm::OutsideSolidError>("OutsideSolidError");
   raise_as<mm::NumericalError>("NumericalError");
   py::register_local_exception_translator(name_the_remedy_for_memory);

@@ -50,8 +50,8 @@ __all__ = [
     "view",
 ]
 
-# Tracebacks and pickles then use the public names, which do not change. A class's hints are resolved
-# first, as they would then be looked for here.
+# Tracebacks and pickles then use the public names, which do not change. A class's hints are
+# resolved first, as they would then be looked for here.
 for _public in map(globals().get, __all__):
     if isinstance(_public, type):
         _public.__annotations__ = _get_annotations(_public, eval_str=True)

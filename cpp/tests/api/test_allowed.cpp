@@ -30,7 +30,7 @@ TEST_CASE("bounds, a tolerance and mixtures change a simplex as they should") {
 
 // The last wavelength is left out of the basis, and is dark. So one set is found by two solvers.
 TEST_CASE("the slope's dynamic programme agrees with the simplex in a basis") {
-  constexpr int kCount = 20;
+  constexpr int kCount = 40;
   mm::Matrix a = bells(kCount, 1);
   mm::Matrix b = bells(kCount, 17);
   a.bottomRows(1).setZero();
@@ -50,6 +50,23 @@ TEST_CASE("the slope's dynamic programme agrees with the simplex in a basis") {
     CHECK(mm::Mismatch(a, b, slope).allows(r));
     CHECK((a.transpose().lazyProduct(r) - grey(a, 0.4)).isZero(1e-12));
     CHECK((r.transpose().lazyProduct(b) - body.mesh().vertices.row(0)).isZero(1e-12));
+  }
+}
+
+// There are enough samples and wavelengths to fill several of the widest registers.
+TEST_CASE("no mixture reaches beyond its samples, and the farthest is reached") {
+  constexpr int kCount = 70;
+  const mm::Matrix a = bells(kCount, 1), b = bells(kCount, 17);
+  mm::Allowed allowed;
+  allowed.mixtures = mm::Matrix::NullaryExpr(150, kCount, [](Eigen::Index i, Eigen::Index j) {
+    return 0.5 + 0.4 * std::sin(static_cast<double>(i * i + (i % 11) * j) / 9);
+  });
+  allowed.tolerance = grey(a, 2);  // so wide that every sample is a metamer
+  const mm::Matrix colours = allowed.mixtures.lazyProduct(b);
+  const mm::Matrix ends = mm::Mismatch(a, b, allowed).ranges(grey(a, 0.5).transpose()).values;
+  for (Eigen::Index c = 0; c < 3; ++c) {
+    CHECK(ends(0, 2 * c) == near(colours.col(c).minCoeff()));
+    CHECK(ends(0, 2 * c + 1) == near(colours.col(c).maxCoeff()));
   }
 }
 

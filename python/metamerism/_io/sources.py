@@ -29,15 +29,15 @@ from .reading import VISIBLE, Hints, Layout, Reading, Table, look_like_wavelengt
 from .roles import doubts_of_blanks, doubts_of_role, refuse_other_quantities
 from .scale import Scale, reflectance_scales, white_of
 
-Source: TypeAlias = (
+UnlistedSource: TypeAlias = (
     str
     | os.PathLike[str]
     | Distribution
     | PandasTable
-    | Sequence[Distribution]
     | ValuesView[Distribution]
     | Mapping[Any, Distribution]
 )
+Source: TypeAlias = UnlistedSource | Sequence[Distribution]
 
 _COLUMNS_DOUBTED = 12
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +27,7 @@ from .._system import ColourSystem
 from .allowed import Bounds, limits_from
 from .batches import Batch, paired, warn_of_failures, warn_of_unusual
 from .samples import warn_if_not_allowed
-from .sides import Side, align
+from .sides import Side, Sides, align
 from .surfaces import surfaces_for
 
 
@@ -69,7 +68,7 @@ class Mismatch(Immutable):
 
     def __init__(
         self,
-        first: Side | Sequence[Side],
+        first: Sides,
         second: Side,
         *,
         bounds: Bounds = (0, 1),

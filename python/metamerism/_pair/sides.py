@@ -8,15 +8,19 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats, as_floats
 from .._base.doubts import warn
-from .._io.sources import Source, doubt_wavelength_columns, is_source
+from .._base.foreign import Distribution
+from .._io.sources import Source, UnlistedSource, doubt_wavelength_columns, is_source
 from .._spectral import tables
 from .._spectral.grids import within
 from .._spectral.model_observers import is_model_observer
 from .._spectral.spectra import describe_range
 from .._system import ColourSystem
 
-# A light stands for its system, and an array is (q, n).
-Side: TypeAlias = ColourSystem | Source | NDArray[Any] | Sequence[Sequence[float]]
+# A light stands for its system, and an array is (q, n). Each union has only one kind of list, or
+# mypy could not infer the type of a list that is written out.
+_Unlisted: TypeAlias = ColourSystem | UnlistedSource | NDArray[Any]
+Side: TypeAlias = _Unlisted | Sequence[Distribution | Sequence[float]]
+Sides: TypeAlias = _Unlisted | Sequence[Side | Sequence[float]]
 
 _USUAL_OBSERVER = "cie1931"
 _MOST_CUT = 0.01  # the share of a channel that may be cut off with no warning
