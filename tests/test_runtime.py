@@ -29,7 +29,8 @@ for real in (pair.forecast(reflectance="ces99"), pair.forecast(lab=[[50, 9, 9], 
     others += [*real.delta_e, *real.volume, *real.centre.flat]
 others.append(pair.body(colour=[30, 25, 20], method="exact").max_delta_e([33, 25, 12]))
 nm, colours = pair.first.wavelengths, pair.first.colour("ces99")[::2]
-targets = pair.second.colour("ces99")[::2] * (1 + rng.normal(size=(50, 3)) * np.geomspace(1e-3, 2, 50)[:, None])
+misses = rng.normal(size=(50, 3)) * np.geomspace(1e-3, 2, 50)[:, None]
+targets = pair.second.colour("ces99")[::2] * (1 + misses)
 basis = np.cos(np.outer(nm - 380, range(11)) / 127)
 for limits in ({}, {"basis": basis}, {"max_slope": 0.01}, {"mixtures": "rawtoaces190"}):
     each = mm.Mismatch(pair.first, pair.second, **limits)
