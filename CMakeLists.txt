@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(metamerism VERSION 0.2.0 LANGUAGES C CXX)
+project(metamerism VERSION 0.3.0 LANGUAGES C CXX)
 
 option(METAMERISM_TESTS "Build the C++ tests" OFF)
 option(METAMERISM_EMULATE_AVX512 "Run the AVX-512 kernels slowly on AVX2, to test them" OFF)

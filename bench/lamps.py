@@ -13,19 +13,48 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
+import colour
 import numpy as np
 from scipy.stats import spearmanr
 
 import metamerism as mm
+from baselines import Floats
 from forecast import DAYLIGHT, real_pairs, unseen_sets
+
+COMMON = ["D50", "LED-V2", "FL7", "LED-B3", "FL2", "LED-B1", "A", "FL11", "LED-RGB1"]
 
 
 def rows_of(*words: str) -> dict[str, dict[str, float]]:
     command = [sys.executable, "-m", "metamerism", *words, "--json"]
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
     return {row["lamp"].rpartition(":")[2]: row for row in json.loads(printed)}
+
+
+def reference_of(lamp: mm.Spectra) -> str:
+    """The Planckian radiator or the daylight of its correlated colour temperature, to 100 K."""
+    uv = colour.xy_to_UCS_uv(colour.XYZ_to_xy(mm.ColourSystem(lamp).white))
+    hundreds = round(colour.uv_to_CCT(uv, "Robertson 1968")[0] / 100)
+    return f"{100 * hundreds}K" if hundreds < 50 else f"D{min(hundreds, 250)}"
+
+
+def drifts_under(lamp: mm.Spectra | str, pairs: Floats) -> Floats:
+    system = mm.ColourSystem(lamp)
+    return system.delta_e(*(pairs @ system.matrix))
+
+
+def against_own_references(lamps: mm.Spectra, surfaces: Floats) -> dict[str, list[float]]:
+    """The mean drift and the body of grey, for matches that are made under each one's reference."""
+    pairs = cache(lambda name: np.array(real_pairs(surfaces, mm.ColourSystem(name))))
+    found: dict[str, list[float]] = {"drift": [], "index": [], "volume": []}
+    for lamp in lamps:
+        body = mm.Mismatch(name := reference_of(lamp), lamp).body(reflectance=0.5)
+        found["drift"].append(drifts_under(lamp, pairs(name)).mean())
+        found["index"].append(body.index)
+        found["volume"].append(body.volume)
+    return found
 
 
 def main() -> None:
@@ -48,8 +77,13 @@ def main() -> None:
 
     surfaces = np.vstack(list(unseen_sets(args.folder / "rfls", args.more).values()))
     both = np.array(real_pairs(surfaces, DAYLIGHT))
-    systems = map(mm.ColourSystem, lamps)
-    drifts = np.array([one.delta_e(*(both @ one.matrix)).mean() for one in systems])
+    drifts = [drifts_under(lamp, both).mean() for lamp in lamps]
+
+    def report(name: str, values: list[float], drifts: list[float]) -> None:
+        table = np.column_stack([values, drifts])
+        found = (f"{spearmanr(part).statistic:.2f}" for part in (table[sold], table))
+        print(f"| {name} |", " | ".join(found), "|")
+
     print(
         f"\n| Rank correlation with {both.shape[1]:,} pairs | {sold.sum()} commercial lamps | All |"
     )
@@ -58,9 +92,18 @@ def main() -> None:
         *(("lamps", chart, key) for key in ("forecast", "delta_e")),
         *(("compare", grey, key) for key in ("forecast", "delta_e", "index", "volume")),
     ):
-        values = np.array([rows[name][key] for name in lamps.names])
-        found = [spearmanr(values[some], drifts[some]).statistic for some in (sold, slice(None))]
-        print(f"| `{key}` of `{command}` | {found[0]:.2f} | {found[1]:.2f} |")
+        report(f"`{key}` of `{command}`", [rows[name][key] for name in lamps.names], drifts)
+    own = against_own_references(lamps, surfaces)
+    for key in ("index", "volume"):
+        report(f"`{key}`, against its own reference", own[key], own["drift"])
+
+    print("\n| Real pairs' drift | Median | 95% |\n|---|---|---|")
+    for lamp in COMMON:
+        print(
+            "| {} | {:.1f} | {:.1f} |".format(
+                lamp, *np.percentile(drifts_under(lamp, both), [50, 95])
+            )
+        )
 
 
 if __name__ == "__main__":

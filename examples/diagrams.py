@@ -26,29 +26,46 @@ def on_screen(system: mm.ColourSystem, spectra: Floats) -> Floats:
     return np.clip(rgb, 0, 1)
 
 
-def metamers() -> Figure:
-    pair = mm.Mismatch("D65", "TL84", max_slope=0.01)
-    body = pair.body(reflectance=0.5)
-    corners = body.reflectances()
-    labs = pair.second.lab(body.vertices)
-    farthest = colour.delta_E(pair.second.lab(pair.second.white / 2), labs).argmax()
-    spectra = np.array([np.full(corners.shape[1], 0.5), corners[farthest]])
+def farthest_metamer(pair: mm.Mismatch) -> Floats:
+    """Among those at the corners of mid grey's body."""
+    body = pair.body(colour=pair.first.white / 2)
+    return np.array(
+        body.reflectances(pair.second.delta_e(body.vertices, pair.second.white / 2).argmax())[0]
+    )
 
-    figure = Figure(figsize=(11, 3.4), layout="constrained")
-    curves, patches, plane = figure.subplots(1, 3, width_ratios=[4, 2.2, 3.6])
-    curves.plot(pair.first.wavelengths, spectra.T, label=["sample", "metamer"])
-    curves.set(xlabel="wavelength (nm)", ylabel="reflectance", ylim=(-0.03, 1.03))
-    curves.set_title("Two surfaces")
-    curves.legend()
-    patches.imshow([on_screen(system, spectra) for system in (pair.first, pair.second)])
-    patches.set_xticks([0, 1], ["sample", "metamer"])
+
+def metamers() -> Figure:
+    """The real one is a blend of measured samples."""
+    pair = mm.Mismatch("D65", "TL84")
+    spectra = {
+        "grey": np.full(len(pair.first.matrix), 0.5),
+        "real": farthest_metamer(mm.Mismatch("D65", "TL84", mixtures="ces99")),
+        "extreme": farthest_metamer(pair),
+    }
+    figure = Figure(figsize=(12, 3.8), layout="constrained")
+    curves, patches, plane = figure.subplots(1, 3, width_ratios=[4.2, 2.4, 3.8])
+    for (name, spectrum), paint, width in zip(
+        spectra.items(), ("0.3", ORANGE, BLUE), (1.5, 2.5, 1), strict=True
+    ):
+        curves.plot(pair.first.wavelengths, spectrum, color=paint, linewidth=width, label=name)
+    curves.set(xlabel="wavelength (nm)", ylabel="reflectance", ylim=(-0.03, 1.22))
+    curves.set_title("Three matches in daylight")
+    curves.legend(loc="upper center", ncols=3, fontsize="small", frameon=False)
+    rows = np.array(list(spectra.values()))
+    patches.imshow([on_screen(system, rows) for system in (pair.first, pair.second)])
+    patches.set_xticks(range(3), list(spectra))
     patches.set_yticks([0, 1], ["daylight", "TL84"])
     patches.set_title("How they look")
-    plane.set_title("All that a match can become")
-    body.plot(plane, space="ab")
-    plane.plot(*labs[farthest, 1:], "o", color=ORANGE, markeredgecolor="black")
-    plane.annotate(f"ΔE {body.delta_e:.0f}", labs[farthest, 1:] / 2 + 1, ha="left")
-    plane.plot(*np.outer(labs[farthest, 1:], [0, 1]), "k:")
+    plane.set_title("Where a match lands under TL84")
+    body, real = pair.body(reflectance=0.5), pair.forecast(reflectance=0.5)
+    mm.plot(
+        {
+            f"any surface:\nΔE {body.delta_e:.0f}": body,
+            f"real surfaces:\nΔE {real.delta_e:.0f}": real,
+        },
+        "ab",
+        plane,
+    )
     return figure
 
 

@@ -1,7 +1,8 @@
-"""The packages that cannot be had on Python 3.15. Tests that use them are skipped there."""
+"""The packages that cannot be had on Python 3.15 or with no GIL. Their tests are skipped there."""
 
 import importlib
 import sys
+import sysconfig
 from importlib.util import find_spec
 
 import pytest
@@ -21,7 +22,8 @@ class _Missing:
 def _optional(name, load):
     """The module or a stand-in, and a mark for the tests that use it indirectly."""
     missing = find_spec(name) is None
-    assert not missing or sys.version_info >= (3, 15), f"{name} should have been installed"
+    excused = sys.version_info >= (3, 15) or sysconfig.get_config_var("Py_GIL_DISABLED")
+    assert not missing or excused, f"{name} should have been installed"
     return _Missing() if missing else load(), pytest.mark.skipif(missing, reason=_REASON)
 
 

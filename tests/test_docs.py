@@ -119,11 +119,9 @@ def test_the_typical_values_for_lamps():
     rows = re.findall(r"\| `(\S+)`, .* \| (\S+) \| (\S+) \| (\S+) \| (\S+)% \|", text)
     assert len(rows) == 9
     for lamp, *values in rows:
-        full, smooth = (
-            mm.Mismatch("D65", lamp, max_slope=slope).body(reflectance=0.5)
-            for slope in (None, 0.01)
-        )
-        found = [full.delta_e, smooth.delta_e, full.volume, 100 * full.index]
+        pair = mm.Mismatch("D65", lamp)
+        body, real = pair.body(reflectance=0.5), pair.forecast(reflectance=0.5)
+        found = [round(real.delta_e, 1), body.delta_e, body.volume, 100 * body.index]
         assert found == pytest.approx(list(map(float, values)), rel=0.02)
 
 

@@ -40,6 +40,61 @@ CALLS = {
     "Body.save": "self, path",
     "Measurements.to_pandas": "self",
 }
+CALLS_OF_0_3 = {
+    "Interpolated": "rtol=0.05",
+    "Cube": "wavelengths, pixels",
+    "plot": "bodies, space='xyz', ax=None",
+    "view": "bodies, space='xyz'",
+    "read_spectra": "path, wavelengths=None, *, select=None, layout=None",
+    "read_reflectances": "path, wavelengths=None, *, select=None, layout=None, scale=None",
+    "camera_index": "camera, illuminant='D65', observer='cie1931'",
+    "Mismatch": (
+        "first, second, *, bounds=(0, 1), basis=None, max_slope=None, mixtures=None, "
+        "tolerance=0, observer=None"
+    ),
+    "Mismatch.body": (
+        "self, *, colour=None, lab=None, reflectance=None, method='adaptive', threads=None, "
+        "progress=False"
+    ),
+    "Mismatch.measure": (
+        "self, *, colour=None, lab=None, reflectance=None, method='adaptive', threads=None, "
+        "progress=False, executor=None"
+    ),
+    "Mismatch.forecast": (
+        "self, *, colour=None, lab=None, reflectance=None, target=None, surfaces=None, "
+        "share=0.95, threads=None, progress=False"
+    ),
+    "Mismatch.contains": "self, colours, targets, *, threads=None, progress=False",
+    "Mismatch.ranges": "self, colours, *, threads=None, progress=False",
+    "Mismatch.metamer": "self, colours, targets=None, *, threads=None, progress=False",
+    "ColourSystem.lab": "self, colours",
+    "ColourSystem.from_lab": "self, lab",
+    "ColourSystem.delta_e": "self, colours, others",
+    "ColourSystem.solid": (
+        "self, method='adaptive', *, luminance=None, threads=None, progress=False"
+    ),
+    "Body.worst_pair": "self",
+    "Body.plot": ("self, ax=None, *, space='xyz', colour=None, alpha=1, label=None, color=None"),
+    "Forecast.contains": "self, targets",
+    "Forecast.to_pandas": "self",
+    "Spectra.save": "self, path",
+}
+KEYS_OF_0_3 = {
+    "body D65 A": "volume volume_bounds dimension centroid index delta_e forecast",
+    "compare D65 A E": "lamp volume volume_bounds dimension centroid index delta_e forecast",
+    "lamps A --chart tile.csv": "lamp forecast delta_e",
+    "match tile.csv tile.csv": "batch light difference metamerism_index forecast delta_e",
+    "camera cie1964 judd-vos": "camera camera_index forecast",
+}
+COLUMNS_OF_0_3 = {
+    "measure": (
+        "name,colour_1,colour_2,colour_3,inside,volume,volume_lower,volume_upper,index,centroid"
+        "_1,centroid_2,centroid_3,delta_e"
+    ),
+    "forecast": (
+        "name,colour_1,colour_2,colour_3,inside,centre_1,centre_2,centre_3,volume,forecast"
+    ),
+}
 ATTRIBUTES = {
     "Spectra": "wavelengths values names",
     "ColourSystem": "wavelengths matrix white",
@@ -60,10 +115,10 @@ PAIR = "D65 A --observer cie1964 --second-observer cie1931"
 FILES = "--plot a.svg --mesh a.ply"
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_parameters(name):
+@pytest.mark.parametrize(("name", "call"), [*CALLS.items(), *CALLS_OF_0_3.items()])
+def test_parameters(name, call):
     """A later release may add parameters that have defaults, after the positional ones."""
-    released = inspect.signature(eval(f"lambda {CALLS[name]}: None")).parameters
+    released = inspect.signature(eval(f"lambda {call}: None")).parameters
     now = inspect.signature(operator.attrgetter(name)(mm)).parameters
     assert name.partition(".")[0] in mm.__all__
     for place, (key, parameter) in enumerate(released.items()):
@@ -113,6 +168,17 @@ def run(capsys, tmp_path, monkeypatch):
 )
 def test_flags_and_json_keys_of_bodies(run, line):
     assert json.loads(run(f"{line} --json")).keys() >= BODY_KEYS
+
+
+@pytest.mark.parametrize("line", KEYS_OF_0_3)
+def test_json_keys_of_0_3(run, line):
+    found = json.loads(run(f"{line} --json"))
+    assert (found[0] if isinstance(found, list) else found).keys() >= set(KEYS_OF_0_3[line].split())
+
+
+@pytest.mark.parametrize("command", COLUMNS_OF_0_3)
+def test_csv_columns_of_0_3(run, command):
+    assert run(f"{command} D65 A tile.csv").startswith(COLUMNS_OF_0_3[command])
 
 
 def test_the_json_key_of_a_camera(run):

@@ -4,6 +4,7 @@ For a new release, add its files with `python tests/test_stored.py`. Never rewri
 """
 
 import io
+import itertools
 import pickle
 from pathlib import Path
 
@@ -58,12 +59,46 @@ def objects_since_0_2():
     }
 
 
-FOLDERS = {STORED: objects, STORED / "used": used_objects, STORED / "since-0.2": objects_since_0_2}
+def objects_since_0_3():
+    pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=range(400, 701, 20)), "A", tolerance=0.2)
+    return {
+        "one": pair.forecast(lab=[70, 5, 15], share=0.9),
+        "chart": pair.forecast(reflectance=mm.read_reflectances("ces99")[:3]),
+        "image": pair.forecast(colour=[[[30, 30, 30], [90, 5, 0]]], target=[34, 30, 10]),
+        "body": pair.body(reflectance=0.3, method=mm.Adaptive(0.5)),
+    }
+
+
+FOLDERS = {
+    STORED: objects,
+    STORED / "used": used_objects,
+    STORED / "since-0.2": objects_since_0_2,
+    STORED / "since-0.3": objects_since_0_3,
+}
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_this_release_is_stored(folder):
     assert (folder / f"{mm.__version__}.pickle").is_file()
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("since-0.3/*")), ids=lambda path: path.stem)
+def test_objects_since_0_3_work(path):
+    old, new = pickle.loads(path.read_bytes()), objects_since_0_3()
+    for name, member in itertools.product(
+        ("one", "chart", "image"), ("centre", "covariance", "delta_e", "volume")
+    ):
+        np.testing.assert_allclose(
+            getattr(old[name], member), getattr(new[name], member), rtol=0.01
+        )
+    assert old["one"].share == 0.9
+    assert old["one"].contains([old["one"].centre, 1.2 * old["one"].centre]).tolist() == [
+        True,
+        False,
+    ]
+    assert old["chart"]["CES02"].delta_e == old["chart"].to_pandas()["delta_e"][1]
+    assert old["image"].inside.tolist() == [[True, False]]
+    assert old["body"].delta_e == pytest.approx(new["body"].delta_e, rel=0.005)
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("since-0.2/*")), ids=lambda path: path.stem)

@@ -19,7 +19,9 @@ def right(table: pd.DataFrame, pool: ProcessPoolExecutor) -> None:
     assert_type(cube.shape, tuple[int, ...])
     assert_type(pair.body(reflectance=0.5, method=mm.Exact()).delta_e, float)
     assert_type(pair.measure(reflectance=cube, executor=pool).to_pandas(), pd.DataFrame)
-    mm.plot({"real": pair.forecast(lab=[70, 5, 15])}, space="ab").set_title("Lamp")
+    body, real = pair.body(lab=[70, 5, 15]), pair.forecast(lab=[70, 5, 15])
+    mm.plot({"any": body, "real": real}, space="ab").set_title("Lamp")
+    mm.view([body, real])
 
 
 def wrong(pair: mm.Mismatch) -> None:

@@ -26,7 +26,7 @@ from ._spectral.cube import Cube
 from ._spectral.spectra import Spectra
 from ._system import ColourSystem
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "LP",
     "Adaptive",

@@ -21,7 +21,7 @@ constexpr int kMostColumns = 3000;
 // For the first try, and for each after the master program has broken down.
 constexpr std::array kLeastPivots{1e-12, 1e-9, 1e-14, 1e-7};
 
-// The share of the way from the master's dual to the best so far. It took the fewest columns.
+// The share of the way from the master's dual to the best so far, for the fewest columns.
 constexpr double kSmoothing = 0.7;
 
 struct MeanExtreme : Extreme {

@@ -1,4 +1,9 @@
-"""Which of a file's curves are returned: those selected, or else all that are spectra."""
+"""Which of a file's curves are returned: those selected, or else all that are spectra.
+
+Blank, NaN or -999 cells at the ends of a curve are 0. A hole within it is an error from 360 to
+830 nm, and beyond that its wavelength is dropped. A curve that is selected by name is read even if
+another sheet or sample is damaged.
+"""
 
 import bisect
 import itertools

@@ -1,4 +1,10 @@
-"""Whether reflectances run to 1 or to 100: as the user says, as declared, or by the values."""
+"""Whether reflectances run to 1 or to 100: as the user says, as declared, or by the values.
+
+CxF3 declares fractions, QTX and .ti3 percent, and CGATS may have SPECTRAL_NORM. Cells that Excel
+formats as percent hold fractions. With no declaration, the values from 380 to 780 nm decide for a
+whole table, sheet or variable. It is an error if they leave doubt, as a lone spike does, or if one
+column is in percent and another stays low and declares nothing.
+"""
 
 import numbers
 from typing import Literal, TypeAlias

@@ -1,6 +1,16 @@
 """Finds the curves of a table that are not spectra.
 
 A title is never enough: the numbers must agree, or the layout must be an instrument's own.
+
+So "White,Dark,Grey" is three spectra. These are left out:
+
+- A standard deviation or the like, by its title and values below those of the curve it describes.
+- A bandwidth, by its title and values that are nowhere near 0.
+- Dark, reference and sample readings, if the last curve is worked out from them, if they are counts
+  beside a curve that is not, or if they have the titles of Ocean Optics or Spectral Evolution.
+- A luminance or a colour temperature, by its title and the same value on every row.
+- A count of the rows, under no title or one such as "index".
+- A last row named "total", if it is the sum of the others and higher than white.
 """
 
 import bisect

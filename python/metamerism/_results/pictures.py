@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from typing import Any, TypeAlias
 
 from .._base.foreign import Axes
@@ -10,7 +10,11 @@ from .._show.drawing import Drawing, Space, surfaces_of
 from .body import Body
 from .forecast import Forecast
 
-Bodies: TypeAlias = Body | Forecast | Iterable[Body | Forecast] | Mapping[Any, Body | Forecast]
+# Any iterable will do. Were that said, mypy could not infer the type of a dict that is written out.
+_One: TypeAlias = Body | Forecast
+Bodies: TypeAlias = (
+    _One | Sequence[_One] | Iterator[_One] | ValuesView[_One] | Set[_One] | Mapping[Any, _One]
+)
 
 
 def plot(bodies: Bodies, space: Space = "xyz", ax: Axes | None = None) -> Axes:

@@ -1,4 +1,8 @@
-"""From a table of numbers under titles to curves, each beside its own wavelengths."""
+"""From a table of numbers under titles to curves, each beside its own wavelengths.
+
+A column is wavelengths if it rises or falls throughout, and is titled so or stays within 15% of the
+first.
+"""
 
 from collections.abc import Sequence
 

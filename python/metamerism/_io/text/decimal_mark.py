@@ -1,4 +1,8 @@
-"""Whether a file's decimal mark is the point or the comma."""
+"""Whether a file's decimal mark is the point or the comma.
+
+"5,784" is an error where no other number settles the mark and something hints at thousands: a "980"
+in its column, a "0.25" in the notes, or commas between the cells. With no such hint it is 5.784.
+"""
 
 import itertools
 import re

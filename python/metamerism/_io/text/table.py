@@ -1,4 +1,15 @@
-"""Finds the spectra in a grid of cells by their wavelengths: down a column or along a row."""
+"""Finds the spectra in a grid of cells by their wavelengths: down a column or along a row.
+
+- Titles, comments and key/value rows may come before and after, and so may a line such as
+  "380 780 10" that gives the table's range or size.
+- Wavelengths may ascend or descend, evenly or not. Down a column, they must be in one of the first
+  four that are used, and not titled as illuminance, temperature or time.
+- Micrometres are taken if they are evenly spaced or the file mentions the unit.
+- A long table names the spectrum on each row, and is sorted by name or by wavelength.
+- A header may be repeated at each page break, tables on the same wavelengths may be stacked, and
+  detectors may overlap in the infrared.
+- With the wavelengths given, there may be a value on each line and a blank after each spectrum.
+"""
 
 import re
 from collections.abc import Iterator
