@@ -223,3 +223,12 @@ def test_names_pandas_and_pickles():
             assert pickle.loads(pickle.dumps(table)).to_pandas().index.equals(index)
             assert table[1].to_pandas().index.equals(index[1:])
     assert PAIR.forecast(lab=frame.set_axis(["olive", "sky"]))["sky"].colour[2] > 50
+
+
+def test_surfaces_that_miss_part_of_a_channel(pair):
+    chart = mm.read_reflectances("ces99")
+    pair.forecast(reflectance=0.5, surfaces=mm.Spectra(chart.wavelengths[20:], chart.values[20:]))
+    with pytest.warns(UserWarning, match=r"cover only 430 to 780 nm, and 1\d%"):
+        pair.forecast(
+            reflectance=0.5, surfaces=mm.Spectra(chart.wavelengths[50:], chart.values[50:])
+        )

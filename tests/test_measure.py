@@ -146,3 +146,9 @@ def test_threads_share_one_pair():
             shared = fresh()
             futures = [pool.submit(everything, *shared) for _ in range(6)]
             assert all(future.result() == expected for future in futures)
+
+
+def test_a_repeated_colour_has_every_result(coarse):
+    table = coarse.measure(colour=COLOURS)
+    for values in (table.volume, table.volume_bounds, table.centroid, table.delta_e):
+        assert np.all(values[0, 0] == values[1, 1])

@@ -441,3 +441,10 @@ GREYS = np.full((3, 401), 0.5)
 def test_bad_limits(limits, method, words):
     with pytest.raises(ValueError, match=words):
         mm.Mismatch("D65", "A", **limits).body(reflectance=0.5, method=method)
+
+
+def test_a_slope_on_an_uneven_grid():
+    nm = np.r_[400:550:5, 550:701:15]
+    pair = mm.Mismatch(mm.ColourSystem("D65", wavelengths=nm), "A", max_slope=0.004)
+    slopes = np.abs(np.diff(pair.body(reflectance=0.5).reflectances())) / np.diff(nm)
+    assert slopes.max(axis=0) == pytest.approx(0.004)

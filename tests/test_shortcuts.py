@@ -5,7 +5,7 @@ import pytest
 
 import metamerism as mm
 from narrowed_cases import KINDS, Program, cosines, random_case
-from oracles import DIRECTIONS, any_scale, support
+from oracles import DIRECTIONS, any_scale
 
 NM = np.arange(380.0, 781)
 
@@ -58,9 +58,12 @@ def test_ranges_that_start_from_their_neighbours(lamp, limits):
     alone = [pair.ranges(colour) for colour in colours[::50]]
     assert found[::50] == pytest.approx(np.array(alone), abs=1e-9, nan_ok=True)
     assert np.array_equal(found, pair.ranges(colours, threads=1), equal_nan=True)
-    for i in [] if limits else np.flatnonzero(found[:, 1, 1] > 5)[:5]:
-        most = support(pair.first.matrix, pair.second.matrix, colours[i], np.eye(3)[1])
-        assert found[i, 1, 1] == pytest.approx(most, abs=1e-6)
+    (lower, upper), tolerance = limits.get("bounds", (0, 1)), limits.get("tolerance", 0)
+    rows, y = np.vstack([np.eye(len(NM)), pair.first.matrix.T]), pair.second.matrix[:, 1]
+    for i in np.flatnonzero(found[:, 1, 1] > 5)[:5]:
+        low = np.r_[lower + 0 * NM, colours[i] - tolerance]
+        program = Program(rows, low, np.r_[upper + 0 * NM, colours[i] + tolerance])
+        assert found[i, 1, 1] == pytest.approx(program.best(y) @ y, abs=1e-6)
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_slope": 0.02}])
@@ -83,6 +86,22 @@ def test_a_basis_on_a_grid_that_is_thinned_first(grey, limits):
     assert body.reflectances() @ pair.first.matrix == pytest.approx(
         np.tile(colour, (len(body.vertices), 1)), abs=1e-9
     )
+
+
+def test_a_small_basis_gives_no_target_off_its_span(pair):
+    flat = mm.Mismatch(pair.first, pair.second, basis=cosines(len(NM), 4))
+    greys = np.linspace(0.2, 0.8, 40)[:, None]
+    assert flat.contains(greys * pair.first.white, greys * pair.second.white).all()
+    assert not flat.contains(greys * pair.first.white, greys * pair.second.white + 1e-3).any()
+
+
+@pytest.mark.parametrize(("channels", "walks"), [(3, True), (12, False)])
+def test_the_walk_takes_over_later_with_more_channels(channels, walks):
+    nm = NM[::4]
+    first = np.exp(-(((nm[:, None] - np.linspace(420, 680, channels)) * channels / 300) ** 2))
+    pair = mm.Mismatch(first, mm.ColourSystem("A", wavelengths=nm))
+    lower, upper = pair.body(reflectance=0.5, method=mm.Adaptive(9e-5)).volume_bounds
+    assert (upper / lower - 1 < 1e-8) == walks
 
 
 def test_mixtures_in_any_memory_order(pair):

@@ -179,3 +179,10 @@ def test_inputs_are_copied():
     first[:] = 7
     assert pair.body(colour=[1]).volume == pytest.approx(0.5)
     assert pair.first.white.tolist() == [4]
+
+
+def test_the_cut_to_the_overlap_that_gives_a_warning():
+    daylight = mm.ColourSystem("D65")
+    mm.Mismatch(daylight, mm.Spectra([400, 700], [1, 1]))
+    with pytest.warns(UserWarning, match=r"removes [1-4]\.\d%"):
+        mm.Mismatch(daylight, mm.Spectra([415, 700], [1, 1]))

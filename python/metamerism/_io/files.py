@@ -26,7 +26,15 @@ from .formats.xlsx import is_zip, read_xlsx
 from .formats.xml import is_xml, parse_xml
 from .images.envi import header_of, read_library
 from .images.pictures import SIGNATURES
-from .reading import MAX_BYTES, Hints, NoSpectraError, OwnWavelengthsError, Reading, in_nm
+from .reading import (
+    HAS_OWN_WAVELENGTHS,
+    MAX_BYTES,
+    Hints,
+    NoSpectraError,
+    OwnWavelengthsError,
+    Reading,
+    in_nm,
+)
 from .text.decoding import decode, lines_of
 from .text.grid import grid_of_text
 from .text.plain import read_plain
@@ -75,10 +83,7 @@ def read_file(path: str | os.PathLike[str], hints: Hints) -> Reading:
         given = np.sort(in_nm(hints.wavelengths))
         owns = (np.sort(in_nm(table.wavelengths)) for table in reading.tables)
         if not any(own.shape == given.shape and np.allclose(own, given, rtol=1e-6) for own in owns):
-            raise OwnWavelengthsError(
-                "it has wavelengths of its own, which differ from those given; leave out "
-                "wavelengths= (--wavelengths)"
-            )
+            raise OwnWavelengthsError(HAS_OWN_WAVELENGTHS)
     return reading
 
 

@@ -24,6 +24,10 @@ LEAST_NM = 100  # smaller numbers are not wavelengths in nm
 Layout: TypeAlias = Literal["rows", "columns"]
 GIVE_LAYOUT = 'give layout="rows" or "columns" (--layout)'
 GIVE_WAVELENGTHS = "give wavelengths= (--wavelengths FIRST:LAST:STEP)"
+HAS_OWN_WAVELENGTHS = (
+    "it has wavelengths of its own, which differ from those given; leave out wavelengths= "
+    "(--wavelengths)"
+)
 
 
 class NoSpectraError(ValueError):
