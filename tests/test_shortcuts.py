@@ -88,6 +88,23 @@ def test_a_basis_on_a_grid_that_is_thinned_first(grey, limits):
     )
 
 
+@any_scale
+@pytest.mark.parametrize("kind", ["mixtures", "basis", "max_slope"])
+def test_surfaces_that_vary_only_where_a_channel_is_all_but_blind(kind):
+    nm = NM[20:321:10]
+    peaks = np.exp(-(((nm[:, None] - [450, 550, 650]) / 10) ** 2))
+    first = mm.ColourSystem("E", mm.Spectra(nm, peaks), wavelengths=nm)
+    red = 0.2 * (nm >= 600)
+    limits = {
+        "mixtures": {"mixtures": [0 * red, red]},
+        "basis": {"basis": np.column_stack([red, red * (nm - 650) / 50]), "bounds": (0, red)},
+        "max_slope": {"max_slope": 0.1, "bounds": (0, red)},
+    }
+    pair = mm.Mismatch(first, "A", **limits[kind])
+    targets = np.tile([[0.5], [2]], (20, 1)) * (red @ pair.second.matrix)
+    assert pair.contains(red / 2 @ first.matrix, targets).tolist() == [True, False] * 20
+
+
 def test_a_small_basis_gives_no_target_off_its_span(pair):
     flat = mm.Mismatch(pair.first, pair.second, basis=cosines(len(NM), 4))
     greys = np.linspace(0.2, 0.8, 40)[:, None]

@@ -65,6 +65,16 @@ void list_finite(Eigen::Index first, const Matrix& colours, std::vector<Eigen::I
   }
 }
 
+// Null if they would not pay, or if the set's bounds leave a channel too little to be scaled.
+std::unique_ptr<Certificates> certificates_for(const PairState& state, Eigen::Index colours) {
+  if (colours < kColoursWorthCertificates) return nullptr;
+  try {
+    return std::make_unique<Certificates>(state.first, *state.allowed, state.tolerance);
+  } catch (const std::invalid_argument&) {
+    return nullptr;
+  }
+}
+
 // Writes what a sieve has decided, and lists the other rows.
 void take_verdicts(const std::vector<Verdict>& verdicts, Eigen::Index row, Column<bool>& inside,
                    std::vector<Eigen::Index>& open) {
@@ -80,9 +90,7 @@ Answers<Column<bool>> possible(const PairState& state, const Wanted& wanted,
                                const Context& context) {
   Answers<Column<bool>> out{Column<bool>::Constant(wanted.count(), false)};
   if (const Narrowed* const narrowed = state.narrowed()) {
-    std::optional<Certificates> certificates;
-    if (wanted.count() >= kColoursWorthCertificates)
-      certificates.emplace(state.first, *state.allowed, state.tolerance);
+    const std::unique_ptr<Certificates> certificates = certificates_for(state, wanted.count());
     answer(
         wanted, context, out,
         [&](Eigen::Index row, const Matrix& colours, std::vector<Eigen::Index>& open) {
