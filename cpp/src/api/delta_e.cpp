@@ -76,9 +76,10 @@ double delta_e_of(const BodyState& body, const VectorView& reference, const Vect
   const double known =
       inner ? farthest_vertex(colours_of(body.coordinates, shape.points), reference, white).delta_e
             : 0;
-  DriftQuestion question{reference, white, kBodyDriftRtol, known};
-  if (shape.outline) question.outline = *shape.outline;
-  return largest_drift(*body.oracle, body.coordinates, question, context).delta_e;
+  std::span<const Support> outline;
+  if (shape.outline) outline = *shape.outline;
+  const DriftQuestion question{reference, white, kBodyDriftRtol, known};
+  return largest_drift(*body.oracle, body.coordinates, question, context, outline).delta_e;
 }
 
 FarthestPoint farthest_point(const MatrixView& vertices, int dimension, const VectorView& reference,

@@ -52,11 +52,11 @@ PairState::PairState(const MatrixView& a, const MatrixView& b, Allowed given)
                 {}) {}
 
 PairState::PairState(const MatrixView& a, const MatrixView& b,
-                     std::shared_ptr<const Allowed> filled_in, Vector first_tolerance)
+                     std::shared_ptr<const Allowed> filled_in, const Vector& first_tolerance)
     : first(a),
       second(b),
       allowed(std::move(filled_in)),
-      tolerance(first_tolerance.size() > 0 ? std::move(first_tolerance) : allowed->tolerance),
+      tolerance(first_tolerance.size() > 0 ? first_tolerance : allowed->tolerance),
       route(route_for(first, second, allowed, tolerance)) {}
 
 const PairState& PairState::joint() const {

@@ -21,7 +21,7 @@ struct PairState {
   PairState(const MatrixView& a, const MatrixView& b, Allowed given);
   // With a tolerance in place of that of `filled_in`, whose samples may be too many to copy.
   PairState(const MatrixView& a, const MatrixView& b, std::shared_ptr<const Allowed> filled_in,
-            Vector first_tolerance);
+            const Vector& first_tolerance);
 
   // The pair that holds both colours fixed, and has no second system.
   [[nodiscard]] const PairState& joint() const;

@@ -33,10 +33,9 @@ std::uint64_t multiply_add(std::uint64_t a, std::uint64_t b, std::uint64_t c,
 FixedPoint512::FixedPoint512(double value) {
   double rest = std::abs(value) * 0x1p-128;  // in units of the top limb
   if (!(rest < 0x1p56)) overflow();
-  for (int i = kLimbs - 1; i >= 0 && rest > 0; --i, rest *= 0x1p64) {
-    if (rest < 1) continue;
+  for (int i = kLimbs - 1; i >= 0 && rest > 0; --i) {
     limbs_[i] = static_cast<std::uint64_t>(rest);
-    rest -= static_cast<double>(limbs_[i]);
+    rest = (rest - static_cast<double>(limbs_[i])) * 0x1p64;
   }
   if (value < 0) *this = -*this;
 }

@@ -60,7 +60,7 @@ class CarefulSimplex {
     basis_ = optimum.basis;
     if (!start()) return HUGE_VAL;
     for (int iteration = 0; iteration < kMostPivots + kMostPivotsPerRow * g_.count(); ++iteration) {
-      const Short value = lu_.solve<Short>(z_ - g_.first().transpose().lazyProduct(r_));
+      const auto value = lu_.solve<Short>(z_ - g_.first().transpose().lazyProduct(r_));
       if (!value.allFinite()) break;
       const Short clamped = value.cwiseMax(0).cwiseMin(1);
       int worst = -1;
@@ -104,7 +104,7 @@ class CarefulSimplex {
   // Basic variable i is over its bounds by `excess`. Move y along the line that frees its cost,
   // flipping the generators passed on the way, as far as f falls.
   bool pivot(int i, double excess) {
-    Short ray = lu_.solve_transposed<Short>(Short::Unit(g_.n(), i));
+    auto ray = lu_.solve_transposed<Short>(Short::Unit(g_.n(), i));
     if (excess > 0) ray = -ray;
     const double length = ray.norm();
     rate_ = g_.first().lazyProduct(ray).array() * (2 * r_.array() - 1);  // of each slack's fall

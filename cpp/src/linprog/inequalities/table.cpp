@@ -16,7 +16,9 @@ InequalityTable::InequalityTable(Matrix rows, int first_watched)
 }
 
 InequalityTable::Bounds InequalityTable::padded(const Vector& lower, const Vector& upper) const {
-  Bounds bounds{-Vector::Ones(columns_.stride()), Vector::Ones(columns_.stride())};
+  Bounds bounds;
+  bounds.lower.setConstant(columns_.stride(), -1);
+  bounds.upper.setOnes(columns_.stride());
   bounds.lower.head(lower.size()) = lower;
   bounds.upper.head(upper.size()) = upper;
   bounds.unit_lower = bounds.lower.cwiseProduct(row_scales_).cast<float>();

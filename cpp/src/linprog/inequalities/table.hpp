@@ -10,7 +10,7 @@ class InequalityTable {
   // The least and the most of each row.
   struct Bounds {
     Vector lower, upper;
-    Column<float> unit_lower{}, unit_upper{};
+    Column<float> unit_lower, unit_upper;
   };
 
   InequalityTable(Matrix rows, int first_watched);

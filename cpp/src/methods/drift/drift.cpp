@@ -54,13 +54,14 @@ struct Part {
 // What is the same in every dimension.
 class DriftSearch {
  public:
-  DriftSearch(const Oracle& oracle, const Coordinates& coordinates, const DriftQuestion& question)
+  DriftSearch(const Oracle& oracle, const Coordinates& coordinates, const DriftQuestion& question,
+              std::span<const Support> outline)
       : oracle_(oracle),
         reference_(question.reference, question.white),
         rtol_(question.rtol),
         enough_(question.enough),
         origin_(Tristimulus(coordinates.origin).cwiseQuotient(question.white)),
-        outline_(question.outline),
+        outline_(outline),
         best_(question.known) {
     for (int i = 0; i < oracle.dimension(); ++i)
       axes_.col(i) = Tristimulus(coordinates.back.row(i)).cwiseQuotient(question.white);
@@ -306,8 +307,9 @@ class DriftSearch {
 }  // namespace
 
 Drift largest_drift(const Oracle& oracle, const Coordinates& coordinates,
-                    const DriftQuestion& question, const Context& context) {
-  return DriftSearch(oracle, coordinates, question).run(context);
+                    const DriftQuestion& question, const Context& context,
+                    std::span<const Support> outline) {
+  return DriftSearch(oracle, coordinates, question, outline).run(context);
 }
 
 }  // namespace metamerism::detail

@@ -23,12 +23,12 @@ struct DriftQuestion {
   Tristimulus white;
   double rtol;   // the search ends when no part of the body seems to differ by this share more
   double known;  // the difference of some point. If none is farther, the answer has no parts
-  double enough = HUGE_VAL;            // it also ends at a point that differs by this much
-  std::span<const Support> outline{};  // a shape's, if there is one
+  double enough = HUGE_VAL;  // it also ends at a point that differs by this much
 };
 
-// The coordinates lead to CIE XYZ.
+// The coordinates lead to CIE XYZ. `outline` is a shape's, if there is one.
 Drift largest_drift(const Oracle& oracle, const Coordinates& coordinates,
-                    const DriftQuestion& question, const Context& context);
+                    const DriftQuestion& question, const Context& context,
+                    std::span<const Support> outline = {});
 
 }  // namespace metamerism::detail
