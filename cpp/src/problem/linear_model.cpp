@@ -9,12 +9,13 @@
 #include "base/tolerances.hpp"
 
 namespace metamerism::detail {
-namespace {
 
 struct ModelExtreme : Extreme {
   InequalityOptimum optimum;
   ActiveSet thinned;  // that of the optimum among the thinned rows, or empty
 };
+
+namespace {
 
 // From one vertex to the next, each place where a spectrum touches a bound slides by one
 // wavelength. So a fine grid is first solved at about this many, and the few rows then violated are
