@@ -32,16 +32,14 @@ mm::Control control_for(int threads, py::handle progress) {
 mm::Matrix copy_of(const py::array_t<double>& array) {
   constexpr Eigen::Index kColumnsAtOnce = 64;  // whose cache lines last from one row to the next
   const auto table = array.unchecked<2>();
-  const bool in_rows = array.strides(1) == sizeof(double);
+  const bool packed = (array.flags() & py::array::c_style) != 0;
   const mm::bindings::WithoutGil released;
   mm::Matrix copy(table.shape(0), table.shape(1));
-  const Eigen::Index at_once = in_rows ? copy.cols() : kColumnsAtOnce;
-  for (Eigen::Index first = 0; first < copy.cols(); first += at_once) {
-    const Eigen::Index count = std::min(at_once, copy.cols() - first);
+  if (packed) std::copy_n(array.data(), copy.size(), copy.data());
+  for (Eigen::Index first = 0; !packed && first < copy.cols(); first += kColumnsAtOnce) {
+    const Eigen::Index last = std::min(first + kColumnsAtOnce, copy.cols());
     for (Eigen::Index i = 0; i < copy.rows(); ++i) {
-      double* const row = &copy(i, first);
-      if (in_rows) std::copy_n(table.data(i, first), count, row);
-      for (Eigen::Index c = 0; !in_rows && c < count; ++c) row[c] = table(i, first + c);
+      for (Eigen::Index c = first; c < last; ++c) copy(i, c) = table(i, c);
     }
   }
   return copy;

@@ -9,6 +9,15 @@
 
 namespace metamerism::detail {
 
+// Points, and a copy of them in other coordinates, by falling distance from the origin there.
+struct Shells {
+  Columns<float> copy;
+  const float* radii;         // that distance, for every kPadding-th of the copy
+  const std::int32_t* order;  // the point that each of the copy is
+  Rows<double> points;
+  float error;  // twice that of a product of the copy with a unit vector
+};
+
 struct ProductKernels {
   // `count` (a multiple of 2 * kPadding) standard normal numbers.
   void (*gaussian)(std::uint64_t key, int count, float* out);
@@ -35,6 +44,8 @@ struct ProductKernels {
   void (*along)(Columns<double> rows, const double* normal, double* out);
   // A row with the largest row . normal. The rows of the padding take part.
   int (*best_row)(Columns<double> rows, const double* normal);
+  // The point with the largest product with `normal`, which in the copy is along `unit`.
+  int (*outermost)(const Shells& shells, const float* unit, const double* normal);
   // out = spectra * system, as rows. Returns the least and the most of the spectra.
   std::array<double, 2> (*colours)(Rows<double> spectra, Columns<double> system, double* out);
 

@@ -171,6 +171,37 @@ inline int best_row(Columns<double> rows, const double* normal) {
   return found;
 }
 
+inline int outermost(const Shells& shells, const float* unit, const double* normal) {
+  constexpr int kRegisters = kPadding / kLanes<float>;
+  const Columns<float> copy = shells.copy;
+  int found = 0;
+  with_width<6>(copy.width, [&](auto fixed) {
+    const int width = fixed() > 0 ? fixed() : copy.width;
+    double best = -HUGE_VAL;
+    const auto offer = [&](int row) {
+      double value = 0;
+      for (int c = 0; c < width; ++c) value += normal[c] * shells.points.data[row * width + c];
+      if (value > best) best = value, found = row;
+    };
+    float rival = -HUGE_VALF;  // a product under this is surely not the largest
+    for (int first = 0; first < copy.count && shells.radii[first / kPadding] >= rival;
+         first += kPadding) {
+      Pack<float> sums[kRegisters] = {};
+      add_columns(sums, copy.data + first, copy.stride, width, unit);
+      Pack<float> most = sums[0];
+      for (const Pack<float>& sum : sums) most = kMax(most, sum);
+      if (lanes_at_least(most, broadcast(rival)) == 0) continue;
+      rival = kMax(rival, fold<float>(most, kMax) - shells.error);
+      std::uint64_t rivals = 0;
+      for (unsigned p = 0; p < kRegisters; ++p)
+        rivals |= std::uint64_t{lanes_at_least(sums[p], broadcast(rival))} << (p * kLanes<float>);
+      for (; rivals != 0; rivals &= rivals - 1)
+        offer(shells.order[first + std::countr_zero(rivals)]);
+    }
+  });
+  return found;
+}
+
 inline std::array<double, 2> colours(Rows<double> spectra, Columns<double> system, double* out) {
   Pack<double> least{};
   Pack<double> most{};
@@ -236,6 +267,7 @@ ProductKernels ProductKernels::compiled_for() {
           .polar = kernel::polar,
           .along = kernel::along,
           .best_row = kernel::best_row,
+          .outermost = kernel::outermost,
           .colours = kernel::colours};
 }
 template ProductKernels ProductKernels::compiled_for<kernel::kThisSet>();

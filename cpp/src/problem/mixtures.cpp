@@ -6,28 +6,32 @@
 #include "kernels/products.hpp"
 
 namespace metamerism::detail {
+namespace {
 
-Mixtures::Mixtures(const ScaledSystems& systems, std::shared_ptr<const Matrix> samples)
-    : ColumnSet(systems), samples_(std::move(samples)) {
-  const auto count = static_cast<int>(samples_->rows());
-  Matrix colours(round_up(count, kPadding), systems.rows().cols());
+Matrix checked_colours(const Matrix& samples, const Matrix& system) {
+  Matrix colours(samples.rows(), system.cols());
   const auto [least, most] = kernels<ProductKernels>().colours(
-      rows_of(*samples_), ColumnTable<double>(systems.rows()).view(), colours.data());
-  for (int i = count; i < colours.rows(); ++i) colours.row(i) = colours.row(count - 1);
+      rows_of(samples), ColumnTable<double>(system).view(), colours.data());
   if (!colours.allFinite()) throw std::invalid_argument("the mixtures hold NaN or infinity");
   if (least < kLeastMeasured || most > kMostMeasured) {
     throw std::invalid_argument(
         "the mixtures must be reflectances from 0 to 1; divide percent by 100");
   }
-  colours_ = ColumnTable<double>(colours);
+  return colours;
 }
 
+}  // namespace
+
+Mixtures::Mixtures(const ScaledSystems& systems, std::shared_ptr<const Matrix> samples)
+    : ColumnSet(systems),
+      samples_(std::move(samples)),
+      colours_(checked_colours(*samples_, systems.rows())) {}
+
 JointColour Mixtures::farthest(const JointColour& normal, double* reflectance) const {
-  const Eigen::Index best = kernels<ProductKernels>().best_row(colours_.view(), normal.data());
-  if (reflectance != nullptr)
-    std::ranges::copy(samples_->row(std::min(best, samples_->rows() - 1)), reflectance);
+  const int best = colours_.farthest(normal.data());
+  if (reflectance != nullptr) std::ranges::copy(samples_->row(best), reflectance);
   JointColour colour{};
-  std::ranges::copy(colours_.matrix().row(best), colour.begin());
+  std::ranges::copy(colours_.points().row(best), colour.begin());
   return colour;
 }
 

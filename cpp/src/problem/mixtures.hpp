@@ -2,6 +2,7 @@
 #pragma once
 
 #include "problem/column_generation.hpp"
+#include "problem/point_cloud.hpp"
 
 namespace metamerism::detail {
 
@@ -14,7 +15,7 @@ class Mixtures : public ColumnSet {
 
  private:
   std::shared_ptr<const Matrix> samples_;
-  ColumnTable<double> colours_;  // padded with copies of the last
+  PointCloud colours_;
 };
 
 }  // namespace metamerism::detail

@@ -64,7 +64,7 @@ def _axes_among(axis: Floats, values: Floats, titles: Sequence[str]) -> tuple[se
         large = bool((numbers >= LEAST_NM).all())
         near = len(nm) > 4 and len(titles) > 1 and np.allclose(numbers, nm, rtol=_NEAR)
         same = bool(filled.all() and np.array_equal(numbers, nm))
-        same |= monotonic and any(np.allclose(numbers * nm, c, rtol=1e-3) for c in _INVERSE_UNITS)
+        same |= monotonic and any(np.allclose(numbers * nm, k, rtol=1e-3) for k in _INVERSE_UNITS)
         if same or (is_other_axis(titles[c]) and (monotonic or large)):
             repeats.add(c)
         elif monotonic and (near or (titled and large)):
