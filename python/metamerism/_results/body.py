@@ -229,7 +229,8 @@ class Body(Immutable):
 
         With no sample it is from the centroid. The second system must be XYZ, and CIELAB is taken
         under its white. It is sought in the true body, whatever the method, so some metamer does
-        differ by this much. It comes from a search, not a proof, and is good to about 0.2%.
+        differ by this much. It comes from a search, not a proof, and is good to about 0.2%, or 0.6%
+        from a centroid.
 
         Examples:
             >>> round(mm.Mismatch("D65", "A").body(reflectance=0.19).delta_e)
