@@ -3,12 +3,14 @@
 import csv
 import io
 import json
+import warnings
 
 import numpy as np
 import pytest
 
 import metamerism as mm
 from metamerism._cli import main
+from metamerism._show.charts import figure_of_match
 from optional import colour
 
 NM = np.arange(400, 721, 10)
@@ -93,6 +95,55 @@ def test_match_against_colour_science(run, tmp_path, observer):
         pair = mm.Mismatch("D65", row["light"], observer=observer)
         limits = (ask(reflectance=spectra[0]).delta_e[0] for ask in (pair.forecast, pair.measure))
         assert [row["forecast"], row["delta_e"]] == pytest.approx(list(limits), rel=3e-3, abs=1e-6)
+
+
+def test_match_shows_a_black_that_passes_for_fractions(run, tmp_path, capsys):
+    for name, top in (("black", 0.9), ("lot", 2.2)):
+        mm.Spectra(NM, np.linspace(0.8, top, len(NM))).save(tmp_path / f"{name}.csv")
+    line = "match black.csv lot.csv --lights A"
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        assert main(line.split()) == 0
+    out, err = capsys.readouterr()
+    assert "black.csv, L*a*b* 93." in out
+    assert "times as light as the other; if both files are in percent" in err
+    assert "black.csv, L*a*b* 7." in run(f"{line} --scale percent")
+
+
+def test_the_chart_of_a_match_has_each_difference_and_index():
+    flat = {"flat": mm.Spectra(NM, np.full(len(NM), 0.5))}
+    rows = [
+        {"light": light, "difference": d, "metamerism_index": i, "forecast": 4, "delta_e": 9}
+        for light, d, i in (("D65", 1, 0), ("A", 3, 2))
+    ]
+    lines = figure_of_match(flat, flat, rows, 0.95).axes[1].lines
+    drawn = {one.get_marker(): list(one.get_ydata()) for one in lines if len(one.get_ydata())}
+    assert drawn == {"o": [1, 3], "x": [0, 2]}
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("match --lights A TL84 chips.csv chips.csv", "--lights takes all the words that follow"),
+        ("body --colour 20 20 20 D65 A", "--colour takes all the words that follow"),
+        ("body D65 A --reflectence chips.csv", "did you mean '--reflectance'"),
+        ("lamps A --lab 70 5 15", "see metamerism lamps --help"),
+        ("body D65 A --lab 50 120 0", "for L*a*b* 50 120 0, no reflectance gives"),
+        ("body D65 A --reflectance ces99:CES7", "did you mean 'CES07'"),
+    ],
+)
+def test_a_slip_is_named(run, line, cause):
+    assert cause in run(line, 2)
+
+
+def test_an_image_is_summed_up_with_its_missing_pixels(run):
+    cube = np.full((2, 4, len(NM)), 0.25)
+    cube[0, 0], cube[1, 1] = np.nan, 0.75
+    np.savez("cube.npz", cube=cube, wavelengths=NM)
+    assert "8, of which 1 are missing" in run("forecast D65 A cube.npz -o out.csv")
+    said = run("spectra cube.npz")
+    assert "values     0.25 to 0.75" in said
+    assert "missing    1 of the 8 pixels" in said
 
 
 def test_a_camspec_file_is_many_cameras(run, tmp_path):

@@ -179,7 +179,8 @@ class ColourSystem(Channels):
         if values.shape[-1] != len(self.matrix):
             raise ValueError(
                 f"a reflectance needs {len(self.matrix)} values on the last axis, one for each "
-                f"wavelength, but the shape is {values.shape}; for other wavelengths use Spectra"
+                f"wavelength, but the shape is {values.shape}; for other wavelengths use Spectra, "
+                "or Cube for an image"
             )
         if values.ndim == 1:
             return read_only(checked_colours(values, self.matrix))

@@ -1,5 +1,6 @@
 """Checks on arguments, and the wording of their errors."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -21,6 +22,9 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     """The nearest known name, as the end of an error message."""
     import difflib  # only now, to keep the package quick to import
 
-    folded = {other.casefold(): other for other in known}
-    near = difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.5)
+    def fold(word: str) -> str:
+        return re.sub(r"(?<!\d)0+(?=\d)", "", word.casefold())  # CES07 is typed as CES7
+
+    folded = {fold(other): other for other in known}
+    near = difflib.get_close_matches(fold(name), folded, n=3, cutoff=0.5)
     return f"; did you mean {' or '.join(repr(folded[key]) for key in near)}?" if near else ""

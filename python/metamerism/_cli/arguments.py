@@ -1,10 +1,11 @@
 """The commands and their flags."""
 
 import argparse
-from collections.abc import Callable
-from typing import NoReturn
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
 
 from .. import __version__
+from .._base.checks import suggestion
 from .._engine.methods import METHODS
 from .._show.spaces import SPACES
 from . import commands, listing, match, rankings, tables
@@ -21,7 +22,25 @@ _SPECTRA = (
 
 
 class _Parser(argparse.ArgumentParser):
+    """A command reports its own unknown words, so that the error names the help with its flags."""
+
+    _words: Sequence[str] = ()
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self._words = args or ()
+        parsed, unknown = super().parse_known_args(args, namespace)
+        if unknown:
+            flags = self._option_string_actions if unknown[0].startswith("--") else ()
+            self.error(
+                f"unrecognized arguments: {' '.join(unknown)}{suggestion(unknown[0], flags)}"
+            )
+        return parsed, unknown
+
     def error(self, message: str) -> NoReturn:
+        flags = self._option_string_actions
+        greedy = [word for word in self._words if word in flags and flags[word].nargs == "+"]
+        if greedy and ("are required" in message or "invalid float" in message):
+            message += f"; {greedy[-1]} takes all the words that follow, so put it last"
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 

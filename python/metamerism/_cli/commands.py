@@ -56,7 +56,7 @@ def body(args: Namespace) -> None:
 
 
 def compare(args: Namespace) -> None:
-    """the bodies of one colour under several lamps, the smallest drift first"""
+    """the bodies of one colour under several lamps, in the order of their delta_e"""
     lamps = lamps_of(args, "seconds")
     pairs = pairs_of(args, list(lamps.values()))
     given, options, second = _given(args, pairs[0]), method_options(args), pairs[0].second
@@ -105,7 +105,10 @@ def compare(args: Namespace) -> None:
     if (forecasts := [row["forecast"] for row in rows if row["forecast"] is not None]) != sorted(
         forecasts
     ):
-        print("\nReal surfaces put these lamps in another order: choose by `metamerism lamps`.")
+        print(
+            "\nReal surfaces put these lamps in another order: choose by the forecast, or for all "
+            "colours by `metamerism lamps`."
+        )
 
 
 def solid(args: Namespace) -> None:

@@ -17,6 +17,8 @@ from .._spectral.spectra import describe_names, describe_range
 from .inputs import is_input, keys_in, split_selection
 from .report import print_fields
 
+_PIXELS_DESCRIBED = 10_000
+
 
 def spectra(args: Namespace) -> None:
     """what is read from a file; without one, the built-in names"""
@@ -60,7 +62,12 @@ def spectra(args: Namespace) -> None:
 
 def _describe_cube(cube: Cube, doubts: list[str]) -> None:
     bands = f"{describe_range(cube.wavelengths)}, {len(cube.wavelengths)} samples"
-    print_fields({"format": "image", "range": bands, "pixels": " by ".join(map(str, cube.shape))})
+    fields = {"format": "image", "range": bands, "pixels": " by ".join(map(str, cube.shape))}
+    some, _ = cube._some(_PIXELS_DESCRIBED)
+    if (known := some[np.isfinite(some).all(axis=1)]).size:
+        fields["values"] = f"{known.min():.6g} to {known.max():.6g}, once scaled"
+    fields["missing"] = f"{len(some) - len(known)} of the {len(some)} pixels looked at"
+    print_fields(fields)
     for doubt in doubts:
         warn(doubt)
 

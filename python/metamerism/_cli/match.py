@@ -20,6 +20,7 @@ from .outputs import rows_saved, save_figure
 from .rankings import COARSE
 from .report import (
     DELTA,
+    describe_lab,
     in_hundredths,
     in_tenths,
     meaning_of_delta_e,
@@ -30,6 +31,10 @@ from .report import (
 )
 from .systems import by_label, distinct, lamps_of, need_differences, pairs_of, short_name, system_of
 
+_TIMES_AS_LIGHT = (
+    10  # no batch is so far from its standard, unless the scales of their files differ
+)
+
 
 def match(args: Namespace) -> None:
     """how well batches match a standard under several lights, and how well others would"""
@@ -39,6 +44,8 @@ def match(args: Namespace) -> None:
     labels = distinct([first._light_and_observer()[0], *lights])
     for label, system in zip(labels, (first, *(pair.second for pair in pairs)), strict=True):
         need_differences(system, label)
+    colour = first._colour(standard, doubt=False)
+    _doubt_scales(first, colour, batches)
     options = forecast_options(args)
     with rows_saved(args, [*batches, *labels], len(batches) * len(labels)) as rows:
         # Under the first light itself, a match drifts only by what the tolerance allows.
@@ -57,11 +64,14 @@ def match(args: Namespace) -> None:
         return
     print_fields(
         {
-            "standard": short_name(args.standard),
+            "standard": f"{short_name(args.standard)}, {describe_lab(first, colour)}",
             "first": first._label,
-            **describe_narrowing(args, first, first._colour(standard, doubt=False)),
+            **describe_narrowing(args, first, colour),
             "difference": f"the batch's {DELTA}E from the standard, in CIEDE2000",
-            "index": "the CIE's metamerism index: the same, less the first light's mismatch",
+            "index": (
+                "metamerism_index, the CIE's: that difference once the batch's X, Y and Z are "
+                "scaled to match under the first light"
+            ),
             "forecast": meaning_of_forecast(args, "the standard"),
             "delta_e": meaning_of_delta_e(args, "the standard"),
         }
@@ -79,6 +89,18 @@ def _batches_of(args: Namespace) -> dict[str, Spectra]:
         by_file = len(spectra) == 1 and is_path(argument) and not split_selection(argument)[1]
         found += [(short_name(argument) if by_file else one.names[0], one) for one in spectra]
     return by_label(found)
+
+
+def _doubt_scales(first: ColourSystem, standard: Floats, batches: dict[str, Spectra]) -> None:
+    """Each file's scale is judged alone, and a black in percent can pass for fractions."""
+    for name, batch in batches.items():
+        darker, lighter = sorted([standard[1], first._colour(batch, doubt=False)[1]])
+        if lighter > _TIMES_AS_LIGHT * darker > 0:
+            warn(
+                f"of {name} and the standard, one is {lighter / darker:.0f} times as light as the "
+                "other; if both files are in percent, give --scale percent"
+            )
+            return
 
 
 def _limits(pair: Mismatch, standard: Spectra, options: dict[str, Any]) -> dict[str, float | None]:

@@ -87,15 +87,17 @@ def describe_grid(system: ColourSystem) -> str:
     return f"{describe_range(system.wavelengths)}, {len(system.wavelengths)} samples"
 
 
+def describe_lab(system: ColourSystem, colour: Floats) -> str:
+    return "L*a*b* " + " ".join(f"{value:z.1f}" for value in lab_of(colour, system.white))
+
+
 def question_fields(pair: Mismatch, given: Given, args: Namespace) -> dict[str, str]:
     """What was computed."""
     first = pair.first
     colour = given.colour(first)
     parts = [_numbers(colour), given.origin]
     if first._is_xyz:
-        parts.insert(
-            1, "L*a*b* " + " ".join(f"{value:z.1f}" for value in lab_of(colour, first.white))
-        )
+        parts.insert(1, describe_lab(first, colour))
     return {
         "first": first._label,
         "second": pair.second._label,

@@ -90,7 +90,7 @@ def _tabulate(
             write({key if name == "delta_e" else name: one for name, one in columns.items()})
     if args.plot is not None:
         save_maps(table, pair, args.plot, f"{short_name(args.file)}, {pair._title()}")
-    if as_arrays or only_maps:
+    if as_arrays or only_maps or (args.output is not None and len(subject.shape) > 1):
         print_fields(
             summary_fields(table, key) | describe_tolerance(args, pair.first, table.colour)
         )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Bools, Floats, as_rows, with_channels
+from .._base.errors import OutsideSolidError
 from .._base.foreign import Executor
 from .._base.immutable import Immutable, State
 from .._base.spelling import hinting
@@ -130,8 +131,16 @@ class Mismatch(Immutable):
                 "body takes one colour or reflectance, but was given an array of "
                 f"{colours.shape[:-1]}; select one, or use measure"
             )
-        with progress_bar(progress) as show:
-            surface = self._problem.surface(colours, chosen, threads, show, reflectance is not None)
+        try:
+            with progress_bar(progress) as show:
+                surface = self._problem.surface(
+                    colours, chosen, threads, show, reflectance is not None
+                )
+        except OutsideSolidError as error:
+            if lab is None:
+                raise
+            typed = " ".join(f"{value:g}" for value in np.ravel(lab))
+            raise OutsideSolidError(f"for L*a*b* {typed}, {error}") from None
         warn_if_not_allowed(self._problem, self.first, reflectance)
         sample = None if reflectance is None else self.second._colour(reflectance, doubt=False)
         return Body._of(surface, self.second, sample, self._title(), self._narrowing())

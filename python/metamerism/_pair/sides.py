@@ -40,7 +40,8 @@ def align(first: Any, second: Side, observer: Source | None) -> tuple[ColourSyst
     if len({len(system.matrix) for system in systems}) > 1:
         rows = " and ".join(str(len(system.matrix)) for system in systems)
         raise ValueError(
-            f"the systems need one row for each of the same wavelengths, but have {rows} rows"
+            f"the systems need one row for each of the same wavelengths, but have {rows} rows; "
+            "make each ColourSystem with the same wavelengths="
         )
 
     *firsts, last = systems

@@ -14,6 +14,7 @@ _BEST_SHOWN, _WORST_SHOWN = 25, 5
 _INCHES_PER_ROW, _ROOM_INCHES = 0.27, 1.3
 _LONGEST_LABEL = 40
 _MOST_NAMED = 10  # batches, as many as the palette has paints
+_MARKERS = {"difference": "o", "metamerism_index": "x"}
 _REAL, _ANY, _GRID = palette(1), palette(0), "#eeeeee"
 
 
@@ -45,7 +46,7 @@ def figure_of_match(
     rows: Sequence[Mapping[str, Any]],
     share: float,
 ) -> Any:
-    """The reflectances, and each batch's difference under each light. `rows` go batch by batch."""
+    """The reflectances, and each batch's differences under each light. `rows` go batch by batch."""
     lights = rows[: len(rows) // len(batches)]
     figure = matplotlib("figure").Figure((11, 4.6), layout="constrained")
     left, right = figure.subplots(1, 2)
@@ -63,14 +64,19 @@ def figure_of_match(
         label = _short(name) if len(batches) <= _MOST_NAMED else None
         left.plot(curve.wavelengths, curve.values, color=palette(number), label=label)
         own = rows[number * len(lights) : (number + 1) * len(lights)]
-        differences = np.array([row["difference"] for row in own], dtype=float)
-        right.plot(places + shifts[number], differences, "o", color=palette(number), clip_on=False)
+        for key, marker in _MARKERS.items():
+            values = np.array([row[key] for row in own], dtype=float)
+            right.plot(
+                places + shifts[number], values, marker, color=palette(number), clip_on=False
+            )
+    for key, marker in _MARKERS.items():
+        right.plot([], [], marker, color="k", label=key.replace("_", " "))
     left.set(xlabel="wavelength (nm)", ylabel="reflectance", ylim=(0, None))
     right.set(ylabel=f"{_DELTA_E} from the standard (CIEDE2000)", ylim=(0, None), axisbelow=True)
     right.set_xticks(places, [_short(row["light"]) + _limit_in(row) for row in lights])
     right.set_xlabel(f"light, with the largest {_DELTA_E} that any match could have")
     right.grid(axis="y", color=_GRID)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(loc="outside upper center", ncols=5, frameon=False)
     return figure
 
 
