@@ -32,7 +32,7 @@ mm::Control control_for(int threads, py::handle progress) {
 mm::Matrix copy_of(const py::array_t<double>& array) {
   constexpr Eigen::Index kColumnsAtOnce = 64;  // whose cache lines last from one row to the next
   const auto table = array.unchecked<2>();
-  const bool packed = (array.flags() & py::array::c_style) != 0;
+  const bool packed = py::isinstance<py::array_t<double, py::array::c_style>>(array);
   const mm::bindings::WithoutGil released;
   mm::Matrix copy(table.shape(0), table.shape(1));
   if (packed) std::copy_n(array.data(), copy.size(), copy.data());
