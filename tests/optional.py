@@ -29,10 +29,9 @@ def _optional(name, load):
 
 colour, needs_colour = _optional("colour", colour_science)
 osqp, needs_osqp = _optional("osqp", lambda: importlib.import_module("osqp"))
-h5py, tifffile, OpenEXR = (
-    _optional(name, lambda name=name: importlib.import_module(name))[0]
-    for name in ("h5py", "tifffile", "OpenEXR")
-)
+tifffile, needs_tifffile = _optional("tifffile", lambda: importlib.import_module("tifffile"))
+h5py, _ = _optional("h5py", lambda: importlib.import_module("h5py"))
+OpenEXR, _ = _optional("OpenEXR", lambda: importlib.import_module("OpenEXR"))
 
 
 def skip_without_colour():

@@ -13,7 +13,7 @@ from PIL import Image
 import metamerism as mm
 from metamerism._io.formats import hdf5
 from metamerism._io.images import named, raster
-from optional import OpenEXR, h5py, tifffile
+from optional import OpenEXR, h5py, needs_tifffile, tifffile
 from test_images import COLOURS, NM, PIXELS, SYSTEM, save_envi
 
 COUNTS = np.round(PIXELS * 10_000).astype(np.uint16)
@@ -164,7 +164,7 @@ def test_the_names_in_a_folder(tmp_path):
         lambda path: tifffile.imwrite(path, COUNTS, photometric="minisblack"),
         save_pages,
         save_folder,
-        lambda path: save_folder(path, "{i}.tif"),
+        pytest.param(lambda path: save_folder(path, "{i}.tif"), marks=needs_tifffile),
     ],
 )
 def test_tiff_and_folders(tmp_path, save):
