@@ -35,8 +35,11 @@ mm::Matrix copy_of(const py::array_t<double>& array) {
   const bool packed = py::isinstance<py::array_t<double, py::array::c_style>>(array);
   const mm::bindings::WithoutGil released;
   mm::Matrix copy(table.shape(0), table.shape(1));
-  if (packed) std::copy_n(array.data(), copy.size(), copy.data());
-  for (Eigen::Index first = 0; !packed && first < copy.cols(); first += kColumnsAtOnce) {
+  if (packed) {
+    std::copy_n(array.data(), copy.size(), copy.data());
+    return copy;
+  }
+  for (Eigen::Index first = 0; first < copy.cols(); first += kColumnsAtOnce) {
     const Eigen::Index last = std::min(first + kColumnsAtOnce, copy.cols());
     for (Eigen::Index i = 0; i < copy.rows(); ++i) {
       for (Eigen::Index c = first; c < last; ++c) copy(i, c) = table(i, c);

@@ -31,9 +31,8 @@ from .report import (
 )
 from .systems import by_label, distinct, lamps_of, need_differences, pairs_of, short_name, system_of
 
-_TIMES_AS_LIGHT = (
-    10  # no batch is so far from its standard, unless the scales of their files differ
-)
+# No batch is so far from its standard, unless the scales of their files differ.
+_TIMES_AS_LIGHT = 10
 
 
 def match(args: Namespace) -> None:

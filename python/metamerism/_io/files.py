@@ -27,13 +27,12 @@ from .formats.xml import is_xml, parse_xml
 from .images.envi import header_of, read_library
 from .images.pictures import SIGNATURES
 from .reading import (
-    HAS_OWN_WAVELENGTHS,
     MAX_BYTES,
     Hints,
     NoSpectraError,
     OwnWavelengthsError,
     Reading,
-    in_nm,
+    check_given_wavelengths,
 )
 from .text.decoding import decode, lines_of
 from .text.grid import grid_of_text
@@ -80,10 +79,8 @@ def read_file(path: str | os.PathLike[str], hints: Hints) -> Reading:
     with np.errstate(all="ignore"):  # absurd numbers are refused by the checks that follow
         reading = _read(Path(path).expanduser(), hints)
     if hints.wavelengths is not None and reading.holds_wavelengths:
-        given = np.sort(in_nm(hints.wavelengths))
-        owns = (np.sort(in_nm(table.wavelengths)) for table in reading.tables)
-        if not any(own.shape == given.shape and np.allclose(own, given, rtol=1e-6) for own in owns):
-            raise OwnWavelengthsError(HAS_OWN_WAVELENGTHS)
+        owns = (table.wavelengths for table in reading.tables)
+        check_given_wavelengths(hints.wavelengths, owns, rtol=1e-6)
     return reading
 
 

@@ -24,10 +24,6 @@ LEAST_NM = 100  # smaller numbers are not wavelengths in nm
 Layout: TypeAlias = Literal["rows", "columns"]
 GIVE_LAYOUT = 'give layout="rows" or "columns" (--layout)'
 GIVE_WAVELENGTHS = "give wavelengths= (--wavelengths FIRST:LAST:STEP)"
-HAS_OWN_WAVELENGTHS = (
-    "it has wavelengths of its own, which differ from those given; leave out wavelengths= "
-    "(--wavelengths)"
-)
 
 
 class NoSpectraError(ValueError):
@@ -188,3 +184,15 @@ def is_in_rows(numbers: Floats, hints: Hints) -> bool:
             f"its {shape} numbers could be spectra in rows or in columns; {GIVE_LAYOUT}"
         )
     return fitting == ["rows"]
+
+
+def check_given_wavelengths(given: Floats, owns: Iterable[Floats], rtol: float) -> None:
+    """Those given must be, in any order and to within `rtol`, one of the file's own sets."""
+    wanted = np.sort(in_nm(given))
+    for own in owns:
+        if len(own) == len(wanted) and np.allclose(np.sort(in_nm(own)), wanted, rtol=rtol):
+            return
+    raise OwnWavelengthsError(
+        "it has wavelengths of its own, which differ from those given; leave out wavelengths= "
+        "(--wavelengths)"
+    )

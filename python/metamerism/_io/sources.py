@@ -382,9 +382,10 @@ def _from_colour_science(name: str, role: str) -> Spectra:
             f"no {role} or file is named {name!r}; give the field size in degrees and the age, as "
             "in lms-2@60 or cie2015-10@25"
         )
-    hint = suggestion(name, own) or suggestion(name, known) or f"; built in are {', '.join(own)}"
-    if colour and role == "observer" and not hint.endswith("?"):
-        hint += f", and colour-science's cameras are {', '.join(colour.MSDS_CAMERA_SENSITIVITIES)}"
+    names = f"; built in are {', '.join(own)}"
+    if colour and role == "observer":
+        names += f", and colour-science's cameras are {', '.join(colour.MSDS_CAMERA_SENSITIVITIES)}"
+    hint = suggestion(name, own) or suggestion(name, known) or names
     if colour is None:
         hint += " (colour-science knows more names, but is not installed)"
     raise ValueError(f"no {role} or file is named {name!r}{hint}")

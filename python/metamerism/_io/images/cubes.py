@@ -9,7 +9,7 @@ from ..._base.arrays import Bools, Floats
 from ..._base.watch import Watch
 from ..._spectral.cube import Cube, some_rows
 from ..._spectral.spectra import as_wavelengths
-from ..reading import HAS_OWN_WAVELENGTHS, SEEN, VISIBLE, OwnWavelengthsError, in_nm
+from ..reading import SEEN, VISIBLE, check_given_wavelengths, in_nm
 from ..scale import Scale, white_of
 from .files import read_raster
 from .named import Picker
@@ -62,10 +62,8 @@ def _wavelengths(image: Raster, given: Floats | None, usual: Floats | None) -> F
     shape = image.pixels.shape
     if image.wavelengths is not None and not (image.is_guessed and given is not None):
         own = in_nm(image.wavelengths)
-        if given is not None and not (
-            len(given) == len(own) and np.allclose(np.sort(in_nm(given)), np.sort(own))
-        ):
-            raise OwnWavelengthsError(HAS_OWN_WAVELENGTHS)
+        if given is not None:
+            check_given_wavelengths(given, [image.wavelengths], rtol=1e-5)
         return own
     bands = shape[-1 if image.band_axis is None else image.band_axis]
     if given is None and usual is not None and len(usual) == bands:
